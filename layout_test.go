@@ -19,8 +19,8 @@ const module = "github.com/rowan-ui/rowan/"
 var layers = []string{
 	"playwright", "site", "devserver", "components", "wasm", "jsbridge",
 	"runtime", "runtime/lang",
-	"runtime/internal", "runtime/internal/planner", "runtime/internal/check", "runtime/internal/syntax", "runtime/internal/diag",
-	"runtime/internal/view", "runtime/internal/engine", "runtime/internal/plan", "runtime/internal/library", "runtime/internal/value",
+	"runtime/internal", "runtime/internal/compiler", "runtime/internal/client", "runtime/internal/codec",
+	"runtime/internal/engine", "runtime/internal/model",
 	"internal",
 }
 
@@ -74,8 +74,8 @@ func TestImportsPointDown(t *testing.T) {
 		if from, to := layerOf(path.Dir(file)), layerOf(dir); from < 0 || to < from {
 			t.Errorf("%s imports %s, which does not lie below it", file, dir)
 		}
-		if holds("runtime/internal/oracle", dir) && !holds("runtime/internal/oracle", path.Dir(file)) {
-			t.Errorf("%s imports the oracle, which is for tests", file)
+		if holds("runtime/internal/testkit", dir) && !holds("runtime/internal/testkit", path.Dir(file)) {
+			t.Errorf("%s imports the test kit, which is for tests", file)
 		}
 	})
 	if checked == 0 {
@@ -101,7 +101,7 @@ func TestStockBinaryLeavesOutTheCompilerAndHeavyPackages(t *testing.T) {
 	}
 	for _, heavy := range []string{
 		"net/http", "encoding/json", "regexp", "text/template", "golang.org/x",
-		module + "runtime/internal/syntax", module + "runtime/internal/check", module + "runtime/internal/planner",
+		module + "runtime/internal/compiler/syntax", module + "runtime/internal/compiler/check", module + "runtime/internal/compiler/planner",
 	} {
 		if slices.ContainsFunc(linked, func(p string) bool { return holds(heavy, p) }) {
 			t.Errorf("the stock binary links %s", heavy)

@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/app"
+	"github.com/rowan-ui/rowan/runtime/internal/client/app"
 )
 
 // App is the Go side of one Rowan app. Give it its handlers and extern funcs, and then hand it to jsbridge.Run, or in a

@@ -150,7 +150,7 @@ test("a database of format version 1 opens @once", async ({ page, serve }) => {
       component Main() { <p>{theme()}</p> }`,
     "public/blank.html": "<!doctype html><title>Blank</title>",
   });
-  const fixture = await readFile(path.join(repo, "runtime/internal/stored/testdata/version1.jsonl"), "utf8");
+  const fixture = await readFile(path.join(repo, "runtime/internal/codec/stored/testdata/version1.jsonl"), "utf8");
   await page.goto(site.url("/blank.html"));
   await page.evaluate(writeLog, fixture.trim().split("\n"));
   await site.visit(page);

@@ -4,8 +4,8 @@ import (
 	"io/fs"
 	"path"
 
-	"github.com/rowan-ui/rowan/runtime/internal/check"
-	"github.com/rowan-ui/rowan/runtime/internal/complete"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/complete"
 )
 
 // Symbol is a name in the source.

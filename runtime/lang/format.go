@@ -1,9 +1,9 @@
 package lang
 
 import (
-	"github.com/rowan-ui/rowan/runtime/internal/diag"
-	"github.com/rowan-ui/rowan/runtime/internal/format"
-	"github.com/rowan-ui/rowan/runtime/internal/syntax"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/format"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
 )
 
 // Format lays out one file in the standard way. It gives nil and the errors when the file does not parse.

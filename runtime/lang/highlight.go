@@ -1,8 +1,8 @@
 package lang
 
 import (
-	"github.com/rowan-ui/rowan/runtime/internal/diag"
-	"github.com/rowan-ui/rowan/runtime/internal/syntax"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
 )
 
 // Token is the bytes of a source from Start up to End, and what they are to a reader.

@@ -5,10 +5,10 @@ import (
 	"io/fs"
 	"slices"
 
-	"github.com/rowan-ui/rowan/runtime/internal/check"
-	"github.com/rowan-ui/rowan/runtime/internal/diag"
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/planner"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/planner"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 )
 
 // Options adjusts Compile. The zero Options compiles the root of the file system for production.

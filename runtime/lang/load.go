@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rowan-ui/rowan/runtime/internal/check"
-	"github.com/rowan-ui/rowan/runtime/internal/diag"
-	"github.com/rowan-ui/rowan/runtime/internal/syntax"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
 )
 
 // maxFolders bounds the folders of an app, which links could otherwise multiply without end.

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rowan-ui/rowan/runtime/internal/check"
-	"github.com/rowan-ui/rowan/runtime/internal/library"
-	"github.com/rowan-ui/rowan/runtime/internal/oracle"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/model/library"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
 )
 
 // datalogData holds inputs and published outputs from the Soufflé project's tests, a folder for each case.

@@ -10,13 +10,13 @@ import (
 	"github.com/rowan-ui/rowan/internal/headless"
 	"github.com/rowan-ui/rowan/internal/patch"
 	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/app"
-	"github.com/rowan-ui/rowan/runtime/internal/check"
-	"github.com/rowan-ui/rowan/runtime/internal/oracle"
-	"github.com/rowan-ui/rowan/runtime/internal/oracle/random"
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/planner"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/client/app"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/planner"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/random"
 )
 
 const frozenTime = 1_700_000_000_000

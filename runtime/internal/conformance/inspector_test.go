@@ -7,7 +7,7 @@ import (
 
 	"github.com/rowan-ui/rowan/internal/patch"
 	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/oracle/random"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/random"
 )
 
 // Whatever the inspector asks, and wherever it travels between two actions, the app goes on as the oracle does.

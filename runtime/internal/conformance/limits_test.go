@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rowan-ui/rowan/runtime/internal/oracle"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
 )
 
 func TestRunawayRecursionIsReportedAndRecovers(t *testing.T) {

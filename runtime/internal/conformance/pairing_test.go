@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/rowan-ui/rowan/internal/headless"
-	"github.com/rowan-ui/rowan/runtime/internal/library"
-	"github.com/rowan-ui/rowan/runtime/internal/oracle"
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/library"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
 )
 
 // A pairing knows which element of the patched page stands for each of the oracle's.

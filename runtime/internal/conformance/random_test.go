@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rowan-ui/rowan/runtime/internal/check"
-	"github.com/rowan-ui/rowan/runtime/internal/diag"
-	"github.com/rowan-ui/rowan/runtime/internal/oracle"
-	"github.com/rowan-ui/rowan/runtime/internal/oracle/random"
-	"github.com/rowan-ui/rowan/runtime/internal/planner"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/planner"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/random"
 )
 
 var (

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rowan-ui/rowan/runtime/internal/oracle"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
 )
 
 // Only among thousands of rows does a window keep just its first ones in order, and are strings swept from under the

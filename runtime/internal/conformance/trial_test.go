@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/rowan-ui/rowan/runtime/internal/check"
-	"github.com/rowan-ui/rowan/runtime/internal/oracle"
-	"github.com/rowan-ui/rowan/runtime/internal/oracle/random"
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/random"
 )
 
 // A trial does the same things to an app and to the oracle, and compares them after each.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/oracle"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
 )
 
 const (

@@ -1,8 +1,8 @@
 package engine
 
 import (
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // An aggregate keeps a count, a sum or an average for each group. It folds weighted derivations as they come and

@@ -5,11 +5,11 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/rowan-ui/rowan/runtime/internal/check"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/planner"
 	"github.com/rowan-ui/rowan/runtime/internal/engine"
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/planner"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 const (

@@ -3,8 +3,8 @@ package engine
 import (
 	"slices"
 
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // Only what is needed is maintained: a retained table, what a block with a copy needs, and whatever those read.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // An exactSum is a sum of floats with no rounding: a two's complement integer, lowest word first, in units of the

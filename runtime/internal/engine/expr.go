@@ -4,9 +4,9 @@ import (
 	"math"
 	"unsafe"
 
-	"github.com/rowan-ui/rowan/runtime/internal/library"
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/library"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // Expressions are compiled to closures over a rule's registers. A string is interned only when it reaches a register:

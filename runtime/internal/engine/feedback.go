@@ -3,7 +3,7 @@ package engine
 import (
 	"strconv"
 
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // A feedback makes out, in the next round, what from is in this one.

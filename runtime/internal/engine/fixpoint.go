@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // A fixpoint holds the least solution of rules that read each other's tables.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // A frame says which positions of each group a window shows.

@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // A gate keeps from a window the rows that lie far below it: "the 50 largest" has no use for the other 99,000.

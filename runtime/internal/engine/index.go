@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // An index groups a table's rows, in all its versions, by some of their columns. All readers share it.

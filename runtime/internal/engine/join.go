@@ -1,6 +1,6 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/value"
+import "github.com/rowan-ui/rowan/runtime/internal/model/value"
 
 // A join holds the union of its rules' rows. It counts the derivations of each, and a row is there while any is left.
 // The cost of a change is the number of derivations that it adds or takes away.

@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // A latch keeps one state of a component. Both its tables are (copy) => (value, parameters…): from has the first value

@@ -1,9 +1,9 @@
 package engine
 
 import (
-	"github.com/rowan-ui/rowan/runtime/internal/library"
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/library"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // A memo remembers what a function from one string to another, such as lower or collate, gave for each interned

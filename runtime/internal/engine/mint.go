@@ -1,6 +1,6 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/value"
+import "github.com/rowan-ui/rowan/runtime/internal/model/value"
 
 // A mint numbers the copies of a block. Its input is keyed by parent and identity; its output, by the number.
 //

@@ -1,6 +1,6 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/value"
+import "github.com/rowan-ui/rowan/runtime/internal/model/value"
 
 // A numberedWindow is a window whose rows carry their positions, and are keyed by group and position.
 //

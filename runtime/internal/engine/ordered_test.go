@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // sortableRows fills a table (group, id, key) with keys that tie, share long prefixes, and lie at the edges of their type.

@@ -3,7 +3,7 @@ package engine
 import (
 	"slices"
 
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // The operators here add to each row something from outside the program. Their tables are the memory that keeps

@@ -1,6 +1,6 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/plan"
+import "github.com/rowan-ui/rowan/runtime/internal/model/plan"
 
 // Committed returns the rows as they were at the last commit, in no meaningful order. It reads only their flags, so it
 // holds even when a panic has cut a round short.

@@ -3,8 +3,8 @@ package engine
 import (
 	"math"
 
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // A rule runs the plans of one conjunctive query, and hands each row that it derives to a sink, with a weight.

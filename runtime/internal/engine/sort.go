@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // A collation orders the rows of a table. It sums up a row's first keys in two words that order as the row does,

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // maxRange is the most values that one range may yield.

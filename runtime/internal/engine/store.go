@@ -1,6 +1,6 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/value"
+import "github.com/rowan-ui/rowan/runtime/internal/model/value"
 
 // A store is rows of words in one flat slice, hashed by key. It holds no pointers, and a row never moves.
 // Several rows may share a key, as versions of it; their flags say who sees which.

@@ -1,6 +1,6 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/value"
+import "github.com/rowan-ui/rowan/runtime/internal/model/value"
 
 // Strings are swept once enough new ones have arrived to pay for a pass over all tables, which keeps the cost
 // constant for each string and memory within a fixed multiple of what is in use.

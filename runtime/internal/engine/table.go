@@ -3,8 +3,8 @@ package engine
 import (
 	"iter"
 
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // Table is a relation in three versions at once: as it is now, as the round found it, and as last committed.

@@ -3,8 +3,8 @@ package engine
 import (
 	"slices"
 
-	"github.com/rowan-ui/rowan/runtime/internal/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/value"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // Put makes row the one with its key, in an input or a component's state. Find sees it at once.

@@ -1,0 +1,133 @@
+package check
+
+import (
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
+)
+
+// Folder is the parsed files of one folder, which share a namespace.
+type Folder struct {
+	Files []*syntax.File
+	// Imports has the folder of each import declaration, apart from those that could not be read.
+	Imports map[*syntax.Decl]*Folder
+	// Library leaves out of the program, unchecked, whatever the app does not reach.
+	Library bool
+}
+
+// checker resolves each declaration when it is first needed.
+type checker struct {
+	list   *diag.List
+	record func(Symbol)
+
+	spaces   []*namespace
+	builtins *namespace
+	entities []*entity // in source order
+	parts    []*part   // facts and handlers, in source order
+	bodies   []*entity // components whose markup is still to be checked
+
+	cycles
+	views      []*Relation
+	facts      map[*Relation]*First
+	clearable  map[*Relation]bool // the states that a bound field may empty
+	written    map[*Relation]bool // the relation parameters that their component writes to
+	handovers  []handover
+	lateWrites []lateWrite
+	previews   int // how many components are being previewed, one within the other
+}
+
+func newChecker(list *diag.List, record func(Symbol)) *checker {
+	c := &checker{
+		list: list, record: record, facts: map[*Relation]*First{},
+		clearable: map[*Relation]bool{}, written: map[*Relation]bool{},
+	}
+	c.declareBuiltins()
+	return c
+}
+
+// Check checks an app. It gives nil when list has errors. record, unless it is nil, hears of each name in the source.
+func Check(app *Folder, list *diag.List, record func(Symbol)) *Program {
+	c := newChecker(list, record)
+	root := c.declare(app, "")
+	for _, e := range c.entities {
+		if e.space != c.builtins && !e.space.Library {
+			c.resolve(e)
+		}
+	}
+	for c.checkParts() || len(c.bodies) > 0 {
+		for len(c.bodies) > 0 {
+			next := c.bodies[0]
+			c.bodies = c.bodies[1:]
+			c.componentBody(next)
+		}
+	}
+	c.checkHandovers()
+	program := c.assemble(root)
+	c.warnOfLateWrites(program)
+	if list.Errors() > 0 {
+		return nil
+	}
+	return program
+}
+
+// Source checks an app of one file, main.rowan, that has no imports.
+func Source(text string) (*Program, []diag.Diagnostic) {
+	list := new(diag.List)
+	file := syntax.Parse(diag.NewFile("main.rowan", text), list)
+	for _, d := range file.Decls {
+		if d.Kind == syntax.ImportDecl && !d.Broken {
+			list.Errorf(file.Source, d.Span, "there is no folder to import from")
+		}
+	}
+	return Check(&Folder{Files: []*syntax.File{file}}, list, nil), list.Sorted()
+}
+
+// checkParts checks the facts and handlers that the app reaches so far, and reports whether there was a new one.
+func (c *checker) checkParts() (progress bool) {
+	for _, p := range c.parts {
+		if p.checked {
+			continue
+		}
+		x := c.enter(p.origin)
+		if target := x.find(p.decl.Head.Name); p.space.Library && target != nil && !target.reached {
+			continue
+		}
+		if p.checked, progress = true, true; p.decl.Kind == syntax.FactDecl {
+			x.fact(p.decl)
+		} else {
+			p.handler = x.handler(p.decl)
+		}
+	}
+	return progress
+}
+
+func (c *checker) assemble(root *namespace) *Program {
+	p := new(Program)
+	for _, e := range c.entities {
+		switch {
+		case e.event != nil && e.event.Builtin, e.event != nil && e.reached:
+			p.Events = append(p.Events, e.event)
+		case !e.reached:
+		case e.relation != nil && e.relation.Kind != View:
+			p.Relations = append(p.Relations, e.relation)
+		case e.extern != nil:
+			p.Externs = append(p.Externs, e.extern)
+		case e.component != nil:
+			p.Components = append(p.Components, e.component.Component)
+		}
+	}
+	p.First = c.orderFirsts()
+	p.Relations = append(p.Relations, c.views...)
+	for _, part := range c.parts {
+		if part.handler != nil {
+			p.Handlers = append(p.Handlers, part.handler)
+		}
+	}
+	if main := root.names["Main"]; main != nil && main.component != nil {
+		p.Main = main.component.Component
+		if len(main.decl.Params) > 0 {
+			c.enter(main.origin).errorf(main.decl.Params[0].Span, "Main takes no parameters").
+				Hintf("nothing could give them; declare a state instead")
+		}
+	}
+	return p
+}

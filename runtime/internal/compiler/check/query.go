@@ -1,0 +1,254 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+)
+
+// A queryUse says what a query's place allows and needs.
+type queryUse struct {
+	ordered bool // its order shows, even with no window
+	resets  bool
+	counts  bool // it matters how many rows match, so each _ among keys becomes a variable
+}
+
+// A builder adds clauses to a query, whose scope is the context's.
+type builder struct {
+	*context
+	queryUse
+	out     *Query
+	unnamed []*Var
+	loops   bool // a clause so far can have several rows
+}
+
+func hasWindow(q *syntax.Query) bool { return q.Limit != nil || q.Offset != nil || q.Index.Text != "" }
+
+// query checks q, and binds its variables in the scope that is open.
+func (x *context) query(q *syntax.Query, use queryUse) *Query {
+	b := &builder{context: x, queryUse: use, out: &Query{Pos: x.pos(q.Span)}}
+	x.scope.broken = q.Broken
+	for _, clause := range q.Clauses {
+		checked := b.clause(clause)
+		checked.Source, checked.Pos = x.source(clause.Span), x.pos(clause.Span)
+		b.out.Clauses = append(b.out.Clauses, checked)
+	}
+	b.out.Vars = append(b.out.Vars, b.unnamed...)
+	b.tail(q)
+	return b.out
+}
+
+// subquery checks the query of not or an aggregate, and then runs within in its scope.
+func (x *context) subquery(q *syntax.Query, noun string, counts bool, within func()) *Query {
+	s := x.open()
+	x.subqueries++
+	out := x.query(q, queryUse{counts: counts})
+	within()
+	x.subqueries--
+	x.refuseSingles(s, noun)
+	x.close()
+	x.scope.retire(s)
+	return out
+}
+
+func (b *builder) tail(q *syntax.Query) {
+	for _, key := range q.Order {
+		b.sortKey(key)
+	}
+	if len(q.Order) > 0 && !b.ordered && !hasWindow(q) && !q.Broken {
+		b.errorf(q.Order[0].Expr.Span, "these rows have no order, so order by needs limit, offset or index").
+			Hintf("to show rows in order, put order by in the @query that reads them")
+	}
+	b.out.Limit, b.out.Offset = b.bound(q.Limit, "limit"), b.bound(q.Offset, "offset")
+	if q.Index.Text != "" && b.refuseBound(q.Index) {
+		b.out.Index = b.bind(q.Index, value.Int).Var
+	}
+	for _, e := range q.Reset {
+		b.out.Reset = append(b.out.Reset, settled(b.expr(e)))
+	}
+	if len(q.Reset) > 0 && !b.resets {
+		b.errorf(q.Reset[0].Span, "only a @query can end with reset on").Hintf("it rebuilds a copy of markup, and there is none here")
+	}
+}
+
+func (b *builder) sortKey(key syntax.SortKey) {
+	e := settled(b.expr(key.Expr))
+	if key.If == nil {
+		b.out.Order = append(b.out.Order, SortKey{e, key.Desc})
+		return
+	}
+	reversed := b.typed(key.If, value.Bool, "the condition after desc if")
+	b.out.Order = append(b.out.Order, SortKey{choose(reversed, absent(e.Type), e), false}, SortKey{choose(reversed, e, absent(e.Type)), true})
+}
+
+// bound checks a limit or an offset, which cannot see the query's own variables.
+func (b *builder) bound(e *syntax.Expr, keyword string) *Expr {
+	if e == nil {
+		return nil
+	}
+	own := b.scope
+	b.close()
+	b.open().hide(own, keyword+" can read only the variables from outside its query")
+	checked := b.typed(e, value.Int, keyword)
+	b.scope = own
+	return checked
+}
+
+// refuseBound reports whether name is still free.
+func (x *context) refuseBound(name syntax.Name) bool {
+	earlier := x.scope.find(name.Text)
+	if earlier != nil {
+		earlier.uses++
+		x.errorf(name.Span, "%s is already bound, on line %d", name.Text, earlier.Pos.Line).Hintf("to compare, write ==; for a new value, choose another name")
+	}
+	return earlier == nil
+}
+
+func (b *builder) introduce(name syntax.Name, t value.Type, identity bool) *binding {
+	v := b.bind(name, t)
+	v.Identity, b.out.Vars = identity, append(b.out.Vars, v.Var)
+	return v
+}
+
+func (b *builder) clause(c *syntax.Clause) *Clause {
+	switch c.Kind {
+	case syntax.AssignClause:
+		return b.assignment(c.Target.Name, c.Expr)
+	case syntax.InClause:
+		return b.generator(c)
+	case syntax.NotClause:
+		return &Clause{Kind: Negation, Query: b.subquery(c.Query, "not", hasWindow(c.Query), func() {})}
+	case syntax.MatchClause:
+		return b.match(c)
+	}
+	return condition(b.typed(c.Expr, value.Bool, "a clause that is an expression"))
+}
+
+func condition(e *Expr) *Clause { return &Clause{Kind: Condition, Exprs: []*Expr{e}} }
+
+func (b *builder) assignment(name syntax.Name, source *syntax.Expr) *Clause {
+	earlier := b.scope.retired[name.Text]
+	e := b.expr(source)
+	if earlier == nil {
+		delete(b.scope.retired, name.Text) // in m = max(m) { … }, the outer m stands to the left
+	}
+	if !b.refuseBound(name) {
+		return condition(absent(value.Bool))
+	}
+	if source.Kind == syntax.None {
+		b.warnf(source.Span, "a variable is never absent, so this clause never holds").Hintf("to test for absence, write == none")
+	}
+	return &Clause{Kind: Assign, Var: b.introduce(name, e.Type, false).Var, Exprs: []*Expr{settled(e)}}
+}
+
+func (b *builder) match(c *syntax.Clause) *Clause {
+	p := c.Pattern
+	if found := b.find(p.Name); b.isBuiltinCall(p.Name) || isCallable.has(found) && !isRelation.has(found) {
+		return b.matchCall(c)
+	}
+	of := b.need(p.Name, isCallable)
+	if of == nil {
+		for _, arg := range slices.Concat(p.Args, valuesOf(p)) {
+			b.unplaced(arg)
+		}
+		return condition(absent(value.Bool))
+	}
+	return b.atom(of, p)
+}
+
+// matchCall checks a function that is written like a relation: "contains(a, b)", or "clock(1000) => t".
+func (b *builder) matchCall(c *syntax.Clause) *Clause {
+	result := c.Pattern.Value
+	switch {
+	case result == nil:
+		return condition(b.typed(c.Expr, value.Bool, "a clause that is a call"))
+	case b.isNew(result):
+		return b.assignment(result.Name, c.Expr)
+	case result.Kind == syntax.Wildcard:
+		return condition(test(plan.Present, settled(b.expr(c.Expr))))
+	}
+	return condition(b.expr(&syntax.Expr{Kind: syntax.Binary, Span: c.Span, Text: "==", Args: []*syntax.Expr{c.Expr, result}}))
+}
+
+// unplaced binds or reads an argument whose column is not known, so that it causes no further message.
+func (b *builder) unplaced(e *syntax.Expr) {
+	if b.isNew(e) {
+		b.introduce(e.Name, unknown, true).uses++
+	} else {
+		b.skip(e)
+	}
+}
+
+func (b *builder) atom(of *entity, p *syntax.Pattern) *Clause {
+	r := of.relation
+	clause := &Clause{Kind: Atom, Relation: r, Args: make([]Arg, len(r.Columns))}
+	cells, _ := b.cells(of, p, true)
+	anyKey := slices.ContainsFunc(cells, func(c cell) bool { return c.column < r.Keys && c.source.Kind == syntax.Wildcard })
+	before, joins := len(b.scope.bindings), false
+	for _, c := range cells {
+		if c.column < 0 {
+			b.unplaced(c.source)
+			continue
+		}
+		isKey := c.column < r.Keys
+		arg := b.argument(c.source, r.Columns[c.column], nameColumn(of, r.Columns[c.column]), isKey, isKey || anyKey)
+		clause.Args[c.column], joins = arg, joins || arg.Match != nil && !arg.Match.isConstant()
+	}
+	if p.Value == nil && r.hasUnnamedValue() && r.Columns[r.Keys].Type == value.Bool {
+		clause.Args[r.Keys].Match = constant(value.OfBool(true))
+	}
+	for _, v := range b.scope.bindings[before:] {
+		v.unjoined = b.loops && !joins
+	}
+	b.loops = b.loops || slices.ContainsFunc(clause.Args[:r.Keys], func(arg Arg) bool { return arg.Match == nil })
+	return clause
+}
+
+func (b *builder) argument(e *syntax.Expr, column plan.Column, what string, isKey, identity bool) Arg {
+	switch {
+	case e.Kind == syntax.Wildcard && isKey && b.counts:
+		v := &Var{Name: "_", Type: column.Type, Identity: true, Pos: b.pos(e.Span)}
+		b.unnamed = append(b.unnamed, v)
+		return Arg{Bind: v}
+	case e.Kind == syntax.Wildcard:
+		return Arg{}
+	case b.isNew(e):
+		return Arg{Bind: b.introduce(e.Name, column.Type, identity).Var}
+	case e.Kind == syntax.None && column.Optional:
+		return Arg{Missing: true}
+	case e.Kind == syntax.None:
+		b.warnf(e.Span, "%s is never absent, so this clause never holds", what).Hintf("to test that there is no such row, write not before the clause, and _ here")
+	}
+	return Arg{Match: b.typed(e, column.Type, what)}
+}
+
+func (b *builder) generator(c *syntax.Clause) *Clause {
+	clause, t := &Clause{Kind: Range, Args: make([]Arg, 2)}, value.Int
+	name := c.Expr.Name.String()
+	if name == "split" {
+		clause.Kind, t = Split, value.String
+	}
+	if c.Expr.Kind != syntax.Call || name != "range" && name != "split" || len(c.Expr.Args) != 2 {
+		b.errorf(c.Expr.Span, "in takes range(from, to) or split(text, separator)").
+			Hintf("a relation's rows come from a clause such as todo(id); to test for one of a few values, write x == 1 || x == 2")
+		b.unplaced(c.Target)
+		if c.At != nil {
+			b.unplaced(c.At)
+		}
+		return condition(absent(value.Bool))
+	}
+	for _, arg := range c.Expr.Args {
+		clause.Exprs = append(clause.Exprs, b.typed(arg, t, "each argument of "+name))
+	}
+	clause.Args[0] = b.argument(c.Target, plan.Column{Type: t}, "each value of "+name, true, true)
+	if c.At != nil {
+		clause.Args[1] = b.argument(c.At, plan.Column{Type: value.Int}, "the position", true, true)
+		if v := b.scope.names[c.At.Name.Text]; v != nil && v.Var == clause.Args[1].Bind && clause.Kind == Split {
+			v.uses++ // it keeps repeats, even if nothing reads it
+		}
+	}
+	b.loops = true
+	return clause
+}

@@ -1,0 +1,148 @@
+package complete
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
+)
+
+var types = []string{"int", "float", "string", "bool", "time"}
+
+func (c *completer) code() {
+	last, word := c.back(1)
+	isKeyword, top := last.Class == syntax.KeywordClass, c.top()
+	switch {
+	case word == ".":
+		c.afterDot()
+	case c.wantsType(word):
+		if c.words("type", types...); len(c.frames) == 2 && c.frames[0].item == "component" && c.declaring() && word == ":" {
+			c.words("keyword", "state", "event", "relation")
+		}
+	case c.declaring() && word != "=":
+	case top.region == declarations && (c.onNewLine() && last.Class != syntax.OperatorClass && word != "," || word == ";"):
+		c.words("keyword", syntax.DeclKeywords...)
+	case top.region == statements && (word == "{" || word == ";" || c.onNewLine() && last.Class != syntax.OperatorClass):
+		c.words("keyword", syntax.Verbs...)
+		if c.named("event", syntax.EventDecl); word == "{" && c.frames[len(c.frames)-2].region == attributes {
+			c.words("keyword", "when")
+		}
+	case isKeyword && c.afterKeyword(word):
+	case top.region == declarations && (top.item == "relation" || top.item == "event" || top.item == "import"):
+	default:
+		c.expression(word)
+	}
+}
+
+func (c *completer) wantsType(word string) bool {
+	item := c.top().item
+	return c.declaring() && (word == ":" || word == "state" || word == "=>" || word == "(" && len(c.frames) > 2 && c.frames[0].item == "component") ||
+		word == ":" && c.word(3) == "state" ||
+		word == "=>" && (item == "relation" || item == "extern")
+}
+
+// afterKeyword reports whether the keyword decides what follows it.
+func (c *completer) afterKeyword(keyword string) bool {
+	switch keyword {
+	case "stored":
+		c.words("keyword", "relation", "state", "undoable")
+	case "undoable":
+		c.words("keyword", "relation", "state")
+	case "extern":
+		c.words("keyword", "func")
+	case "order":
+		c.words("keyword", "by")
+	case "in":
+		c.words("function", "range", "split")
+	case "on", "emit":
+		if c.word(2) == "reset" {
+			return false
+		}
+		c.named("event", syntax.EventDecl)
+	case "view":
+		c.declared("", false, syntax.ViewDecl)
+	case "set":
+		c.named("state", syntax.StateDecl, syntax.RelationDecl)
+	case "fact", "insert", "update", "delete", "load":
+		c.named("relation", syntax.RelationDecl)
+	case "import", "relation", "state", "event", "func", "component", "index":
+	default:
+		return false
+	}
+	return true
+}
+
+// named offers what a statement can name: the component's own of one sort, then the declarations of some kinds.
+func (c *completer) named(sort string, kinds ...syntax.DeclKind) {
+	c.locals(sort)
+	c.declared("", sort == "event", kinds...)
+}
+
+// locals offers the component's states, and its parameters that are passed by name, of one sort.
+func (c *completer) locals(sort string) {
+	kind := "relation"
+	if sort == "event" {
+		kind = sort
+	}
+	for _, local := range c.owned {
+		if local.sort == sort {
+			c.add(local.name, kind, sort+" "+local.name)
+		}
+	}
+}
+
+func (c *completer) afterDot() {
+	switch owner := c.word(2); {
+	case owner == ")":
+		c.members("column", c.find(c.closed).Values, "")
+	case owner == "event" && c.inListener():
+		for _, t := range slices.Sorted(maps.Keys(check.EventFields)) {
+			for _, name := range check.EventFields[t] {
+				c.add(name, "column", name+": "+t.String())
+			}
+		}
+		c.words("column", "detail")
+	default:
+		c.declared(owner+".", false, syntax.RelationDecl, syntax.StateDecl, syntax.ViewDecl, syntax.FuncDecl, syntax.ExternDecl, syntax.EventDecl)
+	}
+}
+
+func (c *completer) inListener() bool {
+	return slices.ContainsFunc(c.frames, func(f frame) bool { return f.region == attributes && strings.HasPrefix(f.item, "on:") })
+}
+
+func (c *completer) expression(after string) {
+	top := c.top()
+	if top.region == arguments && (after == "(" || after == ",") {
+		c.members("column", c.find(top.owner).Values, ":")
+	}
+	for _, f := range slices.Backward(c.frames) {
+		if f.region == markup {
+			c.words("variable", f.lets...)
+		}
+		for _, name := range f.names {
+			if !slices.ContainsFunc(c.owned, func(l local) bool { return l.name == name && l.isParameter }) {
+				c.add(name, "variable", "")
+			}
+		}
+	}
+	if c.inListener() {
+		c.words("variable", "event")
+	}
+	c.locals("state")
+	c.locals("relation")
+	c.declared("", true, syntax.RelationDecl, syntax.StateDecl, syntax.ViewDecl, syntax.FuncDecl, syntax.ExternDecl)
+	if top.region == hole && c.frames[len(c.frames)-2].region == attributes && c.find(c.frames[len(c.frames)-2].owner).Kind == syntax.ComponentDecl {
+		c.named("event", syntax.EventDecl)
+	}
+	c.words("keyword", syntax.Aggregates...)
+	c.words("keyword", "true", "false", "none")
+	if top.region == clauses || slices.Contains([]string{"on", "when", "@query", "@if"}, top.item) {
+		c.words("keyword", "not", "in", "at", "order by", "desc", "limit", "offset", "index")
+	}
+	if top.item == "@query" {
+		c.words("keyword", "reset on")
+	}
+}
