@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
@@ -36,7 +38,7 @@ var specialCalls = []string{"clock", "now", "fresh", "random", "copy_id"}
 
 // takesRelationName reports whether e is a built-in whose first argument names a relation.
 func (c *checker) takesRelationName(e *entity) bool {
-	return e.space == c.builtins && (e.name == "loading" || e.name == "load_error" || e.name == "download" || e.name == "pick_file")
+	return e.space == c.builtins && slices.Contains([]string{"loading", "load_error", "load_warning", "load_progress", "download", "pick_file"}, e.name)
 }
 
 // spellRelationName turns loading(track) and loading("track") into the name that the relation has in the whole program.

@@ -178,6 +178,7 @@ func (x *context) baseRelation(e *entity) *Relation {
 	d := e.decl
 	r := x.shape(Base, e.name, d.Params, d.Values, e.at)
 	r.Stored, r.Undoable = d.Stored, d.Undoable
+	r.Options, r.Sources = x.fileOptions(d.Options), x.columnSources(slices.Concat(d.Params, d.Values), r.Columns)
 	if d.Path != nil {
 		if r.From = d.Path.Text; r.From == "" {
 			x.errorf(d.Path.Span, "the name after from is empty").Hintf(`name a file under public/, as in from "tracks.csv"`)
@@ -214,6 +215,9 @@ func (x *context) columns(params []*syntax.Param) []plan.Column {
 	if len(params) > maxColumns {
 		x.errorf(params[maxColumns].Span, "there are more than %d columns here", maxColumns).Hintf("split them among several relations with the same key")
 		params = params[:maxColumns+1]
+	}
+	if x.decl == nil || x.decl.Kind != syntax.RelationDecl {
+		x.refuseSource(params)
 	}
 	columns := make([]plan.Column, len(params))
 	for i, param := range params {

@@ -42,6 +42,8 @@ type Relation struct {
 	Stored   bool
 	Undoable bool
 	From     string
+	Options  plan.FileOptions
+	Sources  []plan.Source // one for each column, or nil
 
 	Rules []*Rule // for a View
 	Cycle *Cycle  // for a View that is recursive
@@ -230,6 +232,7 @@ type Statement struct {
 	Verb     plan.Verb
 	Relation *Relation
 	Event    *Event
-	Args     []*Expr // one for each column or parameter, nil where it is not given; for a plan.Load, the URL
+	Args     []*Expr          // one for each column or parameter, nil where it is not given; for a plan.Load, the URL
+	Options  plan.FileOptions // of a plan.Load
 	Pos      plan.Pos
 }

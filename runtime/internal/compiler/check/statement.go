@@ -132,6 +132,7 @@ func (x *context) statement(s *syntax.Statement) *Statement {
 		out.Verb, out.Args = plan.Delete, x.deleted(of, p)
 	default:
 		out.Verb, out.Args = plan.Load, []*Expr{x.url(s.Expr)}
+		out.Options = x.fileOptions(s.Options)
 	}
 	switch r := of.relation; {
 	case r.Kind == Base || !r.State && out.Verb != plan.Load:

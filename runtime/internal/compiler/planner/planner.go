@@ -82,7 +82,7 @@ func (p *planner) declare(program *check.Program) {
 		p.out.Relations = append(p.out.Relations, plan.Relation{
 			Name: r.Name, Table: p.table(r.Name, columnTypes(r.Columns), r.Keys), Columns: r.Columns, Keys: r.Keys,
 			View: r.Kind == check.View, Builtin: r.Kind == check.Builtin,
-			State: r.State, Stored: r.Stored, Undoable: r.Undoable, From: r.From, Pos: r.Pos,
+			State: r.State, Stored: r.Stored, Undoable: r.Undoable, From: r.From, Options: r.Options, Sources: r.Sources, Pos: r.Pos,
 		})
 	}
 	for i, e := range program.Events {

@@ -31,7 +31,7 @@ type DeclKind uint8
 // The kinds of declaration, each with the fields of Decl that it uses.
 const (
 	ImportDecl    DeclKind = iota // Name, if given, and Path
-	RelationDecl                  // Name, Params (the keys), Values, Stored, Undoable, Path (from)
+	RelationDecl                  // Name, Params (the keys), Values, Stored, Undoable, Path (from), Options
 	StateDecl                     // Name, Values[0], Expr, Stored, Undoable
 	FactDecl                      // Head
 	ViewDecl                      // Name, Head, Query
@@ -52,6 +52,7 @@ type Decl struct {
 	Stored, Undoable bool
 	Params, Values   []*Param
 	Path             *Expr
+	Options          []FileOption
 	Expr             *Expr
 	Head             *Pattern
 	Query            *Query
@@ -80,6 +81,7 @@ type Param struct {
 	Optional       bool
 	Params, Values []*Param // of an event or a relation
 	Default        *Expr
+	From           *Expr // of a column: a String, or an Ident for from row
 }
 
 // Pattern is "name(args) => value", where the value may be left out or be a Group.
@@ -165,10 +167,11 @@ type Expr struct {
 // Statement is one step of a handler.
 type Statement struct {
 	diag.Span
-	Verb    string   // "insert", "update", "delete", "set", "emit" or "load"; empty when it could not be read
-	Pattern *Pattern // for a load, only its Name
-	Target  *Expr    // what is set
-	Expr    *Expr    // the value that is set, or the URL
+	Verb    string       // "insert", "update", "delete", "set", "emit" or "load"; empty when it could not be read
+	Pattern *Pattern     // for a load, only its Name
+	Target  *Expr        // what is set
+	Expr    *Expr        // the value that is set, or the URL
+	Options []FileOption // of a load
 }
 
 // NodeKind tells markup apart.

@@ -148,6 +148,7 @@ func (p *parser) relation(d *Decl) {
 	if p.keyword("from") {
 		d.Path = p.plainString("the name after from")
 	}
+	d.Options = p.fileOptions()
 }
 
 func (p *parser) valueColumns(named bool) []*Param {
@@ -176,6 +177,7 @@ func (p *parser) columns(layout Layout, named bool) []*Param {
 		}
 		column := p.paramName(AttributeClass)
 		p.valueType(column)
+		p.columnSource(column)
 		columns = append(columns, column)
 	})
 	return columns

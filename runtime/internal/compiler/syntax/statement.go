@@ -70,6 +70,7 @@ func (p *parser) statement() *Statement {
 			p.expected("from", `write load name from "/path"`)
 		}
 		s.Expr = p.expr()
+		s.Options = p.fileOptions()
 	default:
 		s.Pattern = p.pattern("a name")
 	}

@@ -10,6 +10,8 @@ var Builtins = []Relation{
 	{Name: "param", Keys: 1, Columns: []Column{{Name: "name", Type: value.String}, {Type: value.String}}},
 	{Name: "loading", Keys: 1, Columns: []Column{{Name: "name", Type: value.String}}},
 	{Name: "load_error", Keys: 1, Columns: []Column{{Name: "name", Type: value.String}, {Type: value.String}}},
+	{Name: "load_warning", Keys: 1, Columns: []Column{{Name: "name", Type: value.String}, {Type: value.String}}},
+	{Name: "load_progress", Keys: 1, Columns: []Column{{Name: "name", Type: value.String}, {Type: value.Float}}},
 	{Name: "can_undo", Columns: []Column{{Type: value.Bool}}},
 	{Name: "can_redo", Columns: []Column{{Type: value.Bool}}},
 }

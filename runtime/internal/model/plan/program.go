@@ -67,6 +67,8 @@ type Relation struct {
 	Builtin  bool
 	Unread   bool // a built-in one that the runtime has added, for JavaScript and Go to read
 	From     string
+	Options  FileOptions // for every file that is loaded into it
+	Sources  []Source    // one for each column, or nil when none states one
 	Pos      Pos
 }
 
@@ -139,6 +141,7 @@ type Statement struct {
 	Relation int
 	Table    TableID
 	Event    int
-	Columns  []int // for each column of the target, the column of Handler.Rows that gives it, or None
+	Columns  []int       // for each column of the target, the column of Handler.Rows that gives it, or None
+	Options  FileOptions // of a Load, ahead of the relation's own
 	Pos      Pos
 }
