@@ -7,6 +7,7 @@ import (
 
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/needs"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/planner"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 )
@@ -75,6 +76,15 @@ func (r *Result) describePage(checked *check.Program) {
 
 // Err gives the errors as one, or nil when there are none.
 func (r *Result) Err() error { return joinErrors(r.Diagnostics) }
+
+// Parts names the optional parts of the runtime that the app uses, such as "Storage". A production binary can do without
+// the others.
+func (r *Result) Parts() []string {
+	if r.program == nil {
+		return nil
+	}
+	return needs.Of(r.program)
+}
 
 // Explain describes each query's plan for a person to read. It is empty when there are errors.
 func (r *Result) Explain() string {

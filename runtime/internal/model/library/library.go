@@ -41,15 +41,37 @@ const (
 	tTime   = value.Time
 )
 
-var tables = [...][]Function{conversions, textFunctions, numberFunctions, timeFunctions, urlFunctions}
+// A table is a group of functions. A binary has it only if it has the optional part that is named, if any is.
+type table struct {
+	part      string
+	functions []Function
+}
+
+var tables = linkedTables()
+
+// linkedTables mentions an optional table only under its constant in package parts, so that the linker can drop it.
+func linkedTables() []table {
+	linked := []table{{"", conversions}, {"", textFunctions}, {"", numberFunctions}, {"", timeFunctions}, {"", urlFunctions}}
+	return linked
+}
+
+// PartOf names the optional part that holds a function, or gives "" for a function that every binary has.
+func PartOf(name string) string {
+	for _, table := range tables {
+		if slices.ContainsFunc(table.functions, func(f Function) bool { return f.Name == name }) {
+			return table.part
+		}
+	}
+	return ""
+}
 
 // Overloads returns the functions of that name, those for ints before those for floats, or nil.
 func Overloads(name string) []*Function {
 	var found []*Function
 	for _, table := range tables {
-		for i := range table {
-			if table[i].Name == name {
-				found = append(found, &table[i])
+		for i := range table.functions {
+			if table.functions[i].Name == name {
+				found = append(found, &table.functions[i])
 			}
 		}
 	}
@@ -70,7 +92,7 @@ func Resolve(name string, params []value.Type) *Function {
 func Names() []string {
 	var names []string
 	for _, table := range tables {
-		for _, f := range table {
+		for _, f := range table.functions {
 			if !strings.Contains(f.Name, ".") {
 				names = append(names, f.Name)
 			}

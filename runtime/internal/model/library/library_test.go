@@ -146,8 +146,8 @@ func TestEveryFunctionKeepsItsSignatureAtTheExtremes(t *testing.T) {
 		}
 	}
 	for _, table := range tables {
-		for i := range table {
-			try(&table[i], nil)
+		for i := range table.functions {
+			try(&table.functions[i], nil)
 		}
 	}
 }

@@ -31,7 +31,7 @@ func TestReferenceListsExactlyTheLibrary(t *testing.T) {
 	lines := strings.Split(string(page), "\n")
 	var rows []string
 	for _, table := range tables {
-		rows = append(rows, referenceRows(table)...)
+		rows = append(rows, referenceRows(table.functions)...)
 	}
 	for _, row := range rows {
 		if !slices.Contains(lines, row) {
