@@ -22,17 +22,18 @@ var attributeHabits = map[string]string{
 	"key":                     "leave it out: the variables of a @query are a copy's identity",
 	"v-if":                    "put @if condition { … } around the element", "v-for": "put @query clauses { … } around the element",
 	"v-model": "write bind:value={draft()}", "bind:this": "a use: action is given the element",
-	"bind:group": "write bind:value={choice()} on each radio button",
+	"bind:group": "write bind:value={choice()} on each radio button, or bind:selected={set} on each checkbox",
 }
 
-func (x *context) attributes(nodes []*syntax.Node) (out []Node) {
+// attributes checks nodes that stand in the opening tag of an element.
+func (x *context) attributes(element *syntax.Node, nodes []*syntax.Node) (out []Node) {
 	seen := map[string]bool{}
 	for _, n := range nodes {
 		switch name := n.Name.Text; {
 		case n.Kind == syntax.ChildrenNode:
 			x.errorf(n.Span, "@children cannot stand within an opening tag").Hintf("put it between the tags")
 		case n.Kind != syntax.AttributeNode:
-			out = append(out, x.block(n, x.attributes))
+			out = append(out, x.block(n, func(inner []*syntax.Node) []Node { return x.attributes(element, inner) }))
 		case n.Key != nil:
 			out = append(out, x.dataAttribute(n))
 		case seen[name] && !strings.HasPrefix(name, "on:") && !strings.HasPrefix(name, "use:"):
@@ -40,7 +41,7 @@ func (x *context) attributes(nodes []*syntax.Node) (out []Node) {
 			x.skip(n.Expr)
 		default:
 			seen[name] = true
-			out = append(out, x.attribute(n)...)
+			out = append(out, x.attribute(element, n)...)
 		}
 	}
 	return out
@@ -58,7 +59,7 @@ func (x *context) dataAttribute(n *syntax.Node) *Attribute {
 	return a
 }
 
-func (x *context) attribute(n *syntax.Node) []Node {
+func (x *context) attribute(element, n *syntax.Node) []Node {
 	a := &Attribute{Kind: plan.AttributeHole, Name: n.Name.Text, Pos: x.pos(n.Span)}
 	prefix, name, found := strings.Cut(a.Name, ":")
 	switch {
@@ -66,7 +67,7 @@ func (x *context) attribute(n *syntax.Node) []Node {
 		x.scope.excuse() // its value may have been meant as something else, and is left unread
 		return nil
 	case found && slices.Contains(Prefixes, prefix):
-		return x.prefixed(n, prefix, name)
+		return x.prefixed(element, n, prefix, name)
 	case n.Expr == nil:
 		a.Fixed = true
 	case n.Quoted && n.Expr.Kind == syntax.String:
@@ -118,7 +119,7 @@ func (x *context) isText(e *syntax.Expr) bool {
 	return trial.muted().expr(e).Type == value.String
 }
 
-func (x *context) prefixed(n *syntax.Node, prefix, name string) []Node {
+func (x *context) prefixed(element, n *syntax.Node, prefix, name string) []Node {
 	a := &Attribute{Name: name, Pos: x.pos(n.Span)}
 	code := prefix == "on" || prefix == "use"
 	switch {
@@ -135,7 +136,7 @@ func (x *context) prefixed(n *syntax.Node, prefix, name string) []Node {
 		a.Kind, a.Name = plan.ActionHole, "on:resize"
 		return []Node{l, a}
 	case prefix == "bind":
-		return x.binding(n, name)
+		return x.binding(element, n, name)
 	case prefix == "use":
 		a.Kind = plan.ActionHole
 		for _, arg := range n.Args {
@@ -149,29 +150,4 @@ func (x *context) prefixed(n *syntax.Node, prefix, name string) []Node {
 		a.Kind, a.Exprs = plan.PropertyHole, []*Expr{settled(x.expr(n.Expr))}
 	}
 	return []Node{a}
-}
-
-// binding gives the two halves of a bind:.
-func (x *context) binding(n *syntax.Node, name string) []Node {
-	event := map[string]string{"value": "input", "checked": "change"}[name]
-	if event == "" {
-		x.errorf(n.Name.Span, "only value and checked can be bound").Hintf("show it with prop:%s={e}, and read it in an on: handler", name)
-	}
-	place := x.place(n.Expr)
-	if place == nil {
-		return nil
-	}
-	shown, pos := place.Read(), x.pos(n.Span)
-	if name == "checked" {
-		x.require(shown, n.Expr.Span, value.Bool, "what bind:checked binds")
-	}
-	typed := &Expr{Kind: EventField, Type: shown.Type, Optional: true, Name: name, Pos: pos}
-	h := &Handler{Query: &Query{Pos: pos}, Statements: []*Statement{place.Write(typed)}, Pos: pos}
-	if !x.clearable[place.Relation] && !place.Relation.Columns[place.Column].Optional {
-		h.Query.Clauses = []*Clause{condition(test(plan.Present, typed))}
-	}
-	return []Node{
-		&Attribute{Kind: plan.BindHole, Name: name, Exprs: []*Expr{shown}, Pos: pos},
-		&Listener{Event: event, Handler: h, Bind: true, Pos: pos},
-	}
 }

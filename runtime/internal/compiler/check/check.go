@@ -28,7 +28,6 @@ type checker struct {
 	cycles
 	views      []*Relation
 	facts      map[*Relation]*First
-	clearable  map[*Relation]bool // the states that a bound field may empty
 	written    map[*Relation]bool // the relation parameters that their component writes to
 	handovers  []handover
 	lateWrites []lateWrite
@@ -38,7 +37,7 @@ type checker struct {
 func newChecker(list *diag.List, record func(Symbol)) *checker {
 	c := &checker{
 		list: list, record: record, facts: map[*Relation]*First{},
-		clearable: map[*Relation]bool{}, written: map[*Relation]bool{},
+		written: map[*Relation]bool{},
 	}
 	c.declareBuiltins()
 	return c

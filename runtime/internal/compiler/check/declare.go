@@ -194,7 +194,7 @@ func (x *context) baseRelation(e *entity) *Relation {
 }
 
 func (x *context) makeState(r *Relation, startsAbsent bool) {
-	x.clearable[r] = startsAbsent || r.Columns[0].Optional
+	r.Clearable = startsAbsent || r.Columns[0].Optional
 	r.State, r.Columns[0].Optional = true, false
 }
 

@@ -45,6 +45,9 @@ type Relation struct {
 	Options  plan.FileOptions
 	Sources  []plan.Source // one for each column, or nil
 
+	// Clearable marks a state that starts absent or is declared with ?, so that emptying a bound field makes it absent.
+	Clearable bool
+
 	Rules []*Rule // for a View
 	Cycle *Cycle  // for a View that is recursive
 

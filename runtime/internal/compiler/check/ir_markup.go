@@ -89,6 +89,11 @@ func (p *Place) Read() *Expr {
 	}
 }
 
+// IsClearable reports whether emptying a field that is bound to p makes p absent.
+func (p *Place) IsClearable() bool {
+	return p.Relation.Clearable || p.Relation.Columns[p.Column].Optional
+}
+
 // Write gives the statement that puts v in p. Where p is its row's only value, that makes the row if need be.
 func (p *Place) Write(v *Expr) *Statement {
 	s := &Statement{Verb: plan.Update, Relation: p.Relation, Args: make([]*Expr, len(p.Relation.Columns)), Pos: p.Pos}
@@ -137,6 +142,10 @@ type Listener struct {
 	Modifiers []string
 	Handler   *Handler
 	Bind      bool
+	// Parameter is set for a bind: to a component's state parameter, whose Handler passes over an emptied field.
+	// Where the caller gives a place that can be cleared, Clearing runs in its stead.
+	Parameter *Relation
+	Clearing  *Handler
 	Pos       plan.Pos
 }
 

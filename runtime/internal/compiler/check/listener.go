@@ -12,7 +12,7 @@ import (
 
 // DOMEvents lists the common events. Any other name is taken as a custom event's.
 var DOMEvents = strings.Fields(`animationend beforeinput blur cancel change click close contextmenu copy cut dblclick drag
-	dragend dragenter dragleave dragover dragstart drop error focus focusin focusout input invalid keydown keypress keyup load
+	dragend dragenter dragleave dragover dragstart drop error focus focusin focusout formsubmit input invalid keydown keypress keyup load
 	mousedown mouseenter mouseleave mousemove mouseout mouseover mouseup paste pointercancel pointerdown pointerenter
 	pointerleave pointermove pointerout pointerover pointerup reset resize scroll scrollend select submit tick toggle touchcancel
 	touchend touchmove touchstart transitionend wheel`)

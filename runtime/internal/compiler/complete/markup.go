@@ -68,7 +68,7 @@ func (c *completer) attribute() {
 		}
 		c.words("attribute", commonAttributes...)
 	case typed == "bind:":
-		c.words("attribute", "value", "checked")
+		c.words("attribute", "value", "checked", "selected")
 	case typed == "on:":
 		c.words("event", check.DOMEvents...)
 	case strings.HasPrefix(typed, "on:key") && strings.HasSuffix(typed, "."):

@@ -89,6 +89,7 @@ func (c *call) give(b *body, param check.Param, arg check.Argument, s *scope) {
 		if !ref.narrow {
 			ref.narrow, ref.keys, ref.column = true, b.names(arg.Place.Keys, s), arg.Place.Column
 		}
+		ref.clearable = ref.clearable || arg.Place.IsClearable()
 		c.scope.relations[param.Relation] = c.passReference(b, ref)
 	default:
 		c.scope.relations[param.Relation] = c.passReference(b, *b.reference(s, arg.Relation))
@@ -108,7 +109,7 @@ func (c *call) passEvent(s *scope, param, event *check.Event) {
 }
 
 func (c *call) passReference(b *body, ref reference) *reference {
-	fmt.Fprint(&c.signature, " ", ref.table, ref.narrow, ref.column)
+	fmt.Fprint(&c.signature, " ", ref.table, ref.narrow, ref.column, ref.clearable)
 	ref.keys = slices.Clone(ref.keys)
 	for i, key := range ref.keys {
 		ref.keys[i] = c.pass(b, key, key.name, key.optional)

@@ -23,8 +23,7 @@ func (at place) markup(nodes []check.Node) {
 		case *check.Attribute:
 			at.attribute(n)
 		case *check.Listener:
-			handler := at.handler(n.Handler, at.scope, at.block)
-			at.Listeners = append(at.Listeners, plan.Listener{Node: at.element, Event: n.Event, Modifiers: n.Modifiers, Handler: handler, Bind: n.Bind})
+			at.listener(n)
 		case *check.Block:
 			at.directive(n)
 		case *check.Use:
@@ -33,6 +32,15 @@ func (at place) markup(nodes []check.Node) {
 			at.children(n)
 		}
 	}
+}
+
+func (at place) listener(n *check.Listener) {
+	source := n.Handler
+	if n.Parameter != nil && at.scope.relations[n.Parameter].clearable {
+		source = n.Clearing
+	}
+	handler := at.handler(source, at.scope, at.block)
+	at.Listeners = append(at.Listeners, plan.Listener{Node: at.element, Event: n.Event, Modifiers: n.Modifiers, Handler: handler, Bind: n.Bind})
 }
 
 func (at place) add(m plan.Markup) int {

@@ -26,6 +26,8 @@ type reference struct {
 	narrow   bool
 	keys     []*variable
 	column   int
+	// clearable says that emptying a field that is bound to this state makes it absent.
+	clearable bool
 }
 
 func (r *reference) isLocal() bool { return r.relation == nil }

@@ -69,7 +69,11 @@ func (r renderer) node(parent *Node, node check.Node, s *scope, path string) {
 	case *check.Attribute:
 		parent.Attributes = append(parent.Attributes, r.attribute(n, s))
 	case *check.Listener:
-		parent.Listeners = append(parent.Listeners, Listener{n.Event, n.Handler, s})
+		handler := n.Handler
+		if n.Parameter != nil && s.isClearable(n.Parameter) {
+			handler = n.Clearing
+		}
+		parent.Listeners = append(parent.Listeners, Listener{n.Event, handler, s})
 	case *check.Block:
 		r.block(parent, n, s, path)
 	case *check.Use:

@@ -69,6 +69,13 @@ func (s *scope) argument(relation *check.Relation, event *check.Event) (check.Ar
 	panic("oracle: no such parameter")
 }
 
+// isClearable reports whether emptying a field makes absent the place that a state parameter stands for.
+func (s *scope) isClearable(parameter *check.Relation) bool {
+	argument, caller := s.argument(parameter, nil)
+	given := argument.Place
+	return given.IsClearable() || given.Relation.Kind == check.Parameter && given.Relation.State && caller.isClearable(given.Relation)
+}
+
 // cell is the state of one copy of a component.
 type cell struct {
 	value      value.Value
