@@ -123,7 +123,7 @@ func (x *context) checkboxKey(element, n *syntax.Node, set boundSet) *Expr {
 		return x.require(key, own.Expr.Span, t, "the value of a checkbox that is bound to "+set.Name)
 	}
 	if key.isConstant() && library.Parse(new(library.Env), t, key.Value.Text).IsAbsent() {
-		x.errorf(own.Expr.Span, "%q is not %s", key.Value.Text, withArticle(t)).Hintf("the value is what ticking the checkbox adds to %s", set.Name)
+		x.errorf(own.Expr.Span, "%q is not %s", key.Value.Text, x.withArticle(t)).Hintf("the value is what ticking the checkbox adds to %s", set.Name)
 	}
 	return set.parse(key)
 }

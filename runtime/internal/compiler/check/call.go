@@ -39,9 +39,12 @@ func (x *context) call(e *syntax.Expr) *Expr {
 		return absent(unknown)
 	case callee.relation != nil:
 		return x.lookup(callee, e, syntax.Name{})
+	case callee.enum != unknown:
+		return x.enumConversion(callee, e)
 	case callee.extern != nil:
 		args := x.arguments(callee, callee.extern.Params, e.Args, e.Span)
-		return &Expr{Kind: ExternCall, Type: callee.extern.Result, Optional: true, Args: args, Extern: callee.extern, Pos: x.pos(e.Span)}
+		call := &Expr{Kind: ExternCall, Type: callee.extern.Result, Optional: true, Args: args, Extern: callee.extern, Pos: x.pos(e.Span)}
+		return x.types.parsed(call, call.Type)
 	}
 	f := callee.function
 	call := &Expr{Kind: FuncCall, Type: f.Body.Type, Optional: f.Body.Optional, Func: f, Pos: x.pos(e.Span)}
@@ -55,6 +58,9 @@ func (x *context) call(e *syntax.Expr) *Expr {
 // selection checks "e.name": a column of a lookup, or a field of the DOM event.
 func (x *context) selection(e *syntax.Expr) *Expr {
 	owner := e.Args[0]
+	if enum, ok := x.enumNamed(owner); ok {
+		return x.member(enum, e.Name)
+	}
 	if path, ok := x.fieldPath(e); ok {
 		return x.eventField(e, path)
 	}
@@ -65,10 +71,12 @@ func (x *context) selection(e *syntax.Expr) *Expr {
 		x.skip(owner.Args...)
 		return absent(unknown)
 	}
-	if name, ok := x.entityName(e); ok && x.isNew(owner) && x.find(name) != nil {
+	if name, ok := x.entityName(e); ok && x.isNew(owner) && isEnum.has(x.find(name)) {
+		x.errorf(e.Span, "%s is an enum, and no value", name).Hint = misuseHint(name, x.find(name))
+	} else if ok && x.isNew(owner) && x.find(name) != nil {
 		x.errorf(e.Span, "expected parentheses after %s", name).Hintf("read it as %s()", name)
 	} else if picked := x.expr(owner); picked.Type != unknown {
-		d := x.errorf(e.Name.Span, "%s is %s, which has no columns", x.source(owner.Span), withArticle(picked.Type))
+		d := x.errorf(e.Name.Span, "%s is %s, which has no columns", x.source(owner.Span), x.withArticle(picked.Type))
 		if d.Hintf("a column is picked from a lookup, as in todo(%s).%s", x.source(owner.Span), e.Name.Text); e.Name.Text == "length" {
 			d.Hintf("write len(%s)", x.source(owner.Span))
 		}
@@ -134,6 +142,9 @@ func (x *context) builtinCall(e *syntax.Expr) *Expr {
 }
 
 func (x *context) overloaded(e *syntax.Expr, args []*Expr) *Expr {
+	if call := x.namedTypeCall(e.Name.Text, args); call != nil {
+		return call
+	}
 	overloads := library.Overloads(e.Name.Text)
 	f := library.Resolve(e.Name.Text, typesOf(args))
 	if len(args) == 1 && args[0].Kind == EventField && e.Name.Text == "float" && args[0].Type == value.Int {
@@ -155,18 +166,22 @@ func (x *context) overloaded(e *syntax.Expr, args []*Expr) *Expr {
 	for i, arg := range args {
 		converted[i] = convert(arg, f.Params[i])
 	}
-	return libraryCall(f.Name, converted...)
+	x.checkConstants(e, converted)
+	return x.inLocale(f.Name, converted)
 }
 
 func (x *context) reportOverloads(e *syntax.Expr, args []*Expr, overloads []*library.Function) {
 	var given, forms []string
 	for _, arg := range args {
-		given = append(given, arg.Type.String())
+		given = append(given, x.types.name(arg.Type))
 	}
 	for _, f := range overloads {
 		forms = append(forms, f.Signature())
 	}
-	x.errorf(e.Span, "%s cannot take (%s)", e.Name, strings.Join(given, ", ")).Hintf("it is %s", strings.Join(forms, ", or "))
+	d := x.errorf(e.Span, "%s cannot take (%s)", e.Name, strings.Join(given, ", "))
+	if d.Hintf("it is %s", strings.Join(forms, ", or ")); slices.ContainsFunc(typesOf(args), isNamed) {
+		d.Hint += "; str(x) gives any value's text"
+	}
 }
 
 // narrows reports whether f takes a float among args as an int.

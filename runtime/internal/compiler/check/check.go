@@ -12,6 +12,8 @@ type Folder struct {
 	Imports map[*syntax.Decl]*Folder
 	// Library leaves out of the program, unchecked, whatever the app does not reach.
 	Library bool
+	// Locale, in the app's own folder, is the first value of locale().
+	Locale string
 }
 
 // checker resolves each declaration when it is first needed.
@@ -26,6 +28,8 @@ type checker struct {
 	bodies   []*entity // components whose markup is still to be checked
 
 	cycles
+	types      *namedTypes
+	anyValue   map[*Relation]bool // the relations whose one value is declared with a type parameter
 	views      []*Relation
 	facts      map[*Relation]*First
 	written    map[*Relation]bool // the relation parameters that their component writes to
@@ -36,10 +40,13 @@ type checker struct {
 
 func newChecker(list *diag.List, record func(Symbol)) *checker {
 	c := &checker{
+		types: new(namedTypes), anyValue: map[*Relation]bool{},
 		list: list, record: record, facts: map[*Relation]*First{},
 		written: map[*Relation]bool{},
 	}
 	c.declareBuiltins()
+	c.builtins.types = c.types
+	c.declareLocale()
 	return c
 }
 
@@ -60,11 +67,13 @@ func Check(app *Folder, list *diag.List, record func(Symbol)) *Program {
 		}
 	}
 	c.checkHandovers()
+	c.startLocale(app.Locale)
 	program := c.assemble(root)
 	c.warnOfLateWrites(program)
 	if list.Errors() > 0 {
 		return nil
 	}
+	c.types.erase(program)
 	return program
 }
 
@@ -110,7 +119,10 @@ func (c *checker) assemble(root *namespace) *Program {
 			p.Relations = append(p.Relations, e.relation)
 		case e.extern != nil:
 			p.Externs = append(p.Externs, e.extern)
-		case e.component != nil:
+		case e.enum != unknown:
+			enum, _ := c.types.enum(e.enum)
+			p.Enums = append(p.Enums, enum)
+		case e.component != nil && e.isConcrete():
 			p.Components = append(p.Components, e.component.Component)
 		}
 	}

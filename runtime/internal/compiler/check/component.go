@@ -38,7 +38,9 @@ func (x *context) componentSignature(e *entity) {
 			c.placesChildren, c.hands = true, c.hands || len(n.Args) > 0
 		}
 	})
-	e.component, x.bodies = c, append(x.bodies, e)
+	if e.component = c; !e.given.isInstance || e.isConcrete() {
+		x.bodies = append(x.bodies, e)
+	}
 }
 
 func (x *context) componentParam(source *syntax.Param) Param {
@@ -72,6 +74,9 @@ func (x *context) defaultArgument(of *entity, param Param, source *syntax.Param)
 }
 
 func (c *checker) componentBody(e *entity) {
+	if e.given.isInstance && c.list.Errors() > 0 {
+		return // it could only repeat the errors of the component as it is written
+	}
 	c.preview(e)
 	e.component.States, e.component.Body = c.enter(e.origin).body(e)
 }

@@ -101,6 +101,14 @@ func (x *context) find(name syntax.Name) *entity {
 	return nil
 }
 
+// findDeclared is find for a type, which a component's states and parameters do not hide.
+func (x *context) findDeclared(name syntax.Name) *entity {
+	if name.Package != "" {
+		return x.find(name)
+	}
+	return x.space.names[name.Text]
+}
+
 // A sort is the kind of entity that a place in the source asks for.
 type sort struct {
 	noun  string
@@ -111,8 +119,9 @@ var (
 	isRelation  = sort{"relation", []syntax.DeclKind{syntax.RelationDecl, syntax.StateDecl, syntax.ViewDecl}}
 	isState     = sort{"state", isRelation.kinds}
 	isEvent     = sort{"event", []syntax.DeclKind{syntax.EventDecl}}
+	isEnum      = sort{"enum", []syntax.DeclKind{syntax.EnumDecl}}
 	isComponent = sort{"component", []syntax.DeclKind{syntax.ComponentDecl}}
-	isCallable  = sort{"relation or function", append([]syntax.DeclKind{syntax.FuncDecl, syntax.ExternDecl}, isRelation.kinds...)}
+	isCallable  = sort{"relation or function", append([]syntax.DeclKind{syntax.FuncDecl, syntax.ExternDecl, syntax.EnumDecl}, isRelation.kinds...)}
 )
 
 func (s sort) has(e *entity) bool { return e != nil && slices.Contains(s.kinds, e.kind()) }
@@ -131,7 +140,7 @@ func (e *entity) kind() syntax.DeclKind {
 
 var kindNouns = map[syntax.DeclKind]string{
 	syntax.RelationDecl: "a relation", syntax.StateDecl: "a state", syntax.ViewDecl: "a view", syntax.EventDecl: "an event",
-	syntax.FuncDecl: "a func", syntax.ExternDecl: "a func", syntax.ComponentDecl: "a component",
+	syntax.FuncDecl: "a func", syntax.ExternDecl: "a func", syntax.ComponentDecl: "a component", syntax.EnumDecl: "an enum",
 }
 
 // need resolves a name that must be of some sort. It gives nil when there is nothing to go on with, which has been reported.
@@ -175,6 +184,8 @@ func misuseHint(name syntax.Name, found *entity) string {
 		return "an event is emitted by a statement, as in on:click={" + name.String() + "(…)}"
 	case syntax.ComponentDecl:
 		return "a component stands in markup: <" + name.String() + "/>"
+	case syntax.EnumDecl:
+		return "a value of it is written " + name.String() + ".member, and the clause s in " + name.String() + " gives each"
 	case syntax.StateDecl:
 		return "read it as " + name.String() + "(), and change it with set " + name.String() + " = …"
 	case syntax.RelationDecl:

@@ -14,6 +14,7 @@ import (
 // A namespace holds the names of one folder.
 type namespace struct {
 	*Folder
+	types   *namedTypes
 	prefix  string // "ui." for an import
 	names   map[string]*entity
 	imports map[string]*namespace // nil for one that could not be read
@@ -25,10 +26,11 @@ type origin struct {
 	space *namespace
 	file  *diag.File
 	decl  *syntax.Decl
+	given typeArguments
 }
 
-// An entity is whatever a name can stand for, apart from a variable. Once it is reached, at most one of its pointers
-// is set, and none when its declaration has an error that leaves its shape unknown.
+// An entity is whatever a name can stand for, apart from a variable. Once it is reached, at most one of the fields
+// from relation to enum is set, and none when its declaration has an error that leaves its shape unknown.
 type entity struct {
 	origin
 	name    string // with the prefix of its namespace
@@ -44,6 +46,9 @@ type entity struct {
 	function  *Func
 	extern    *Extern
 	component *component
+	enum      value.Type
+
+	instances map[string]*entity // of a component with type parameters, by their types
 }
 
 // A part is a fact or a handler: a declaration that adds to another.
@@ -54,7 +59,7 @@ type part struct {
 }
 
 func (e *entity) isUnknown() bool {
-	return e.relation == nil && e.event == nil && e.function == nil && e.extern == nil && e.component == nil
+	return e.relation == nil && e.event == nil && e.function == nil && e.extern == nil && e.component == nil && e.enum == unknown
 }
 
 // declare enters the names of a folder and of those that it imports.
@@ -67,12 +72,12 @@ func (c *checker) declare(folder *Folder, prefix string) *namespace {
 	for slices.ContainsFunc(c.spaces, func(other *namespace) bool { return other.prefix == prefix }) {
 		prefix = strings.TrimSuffix(prefix, ".") + "_."
 	}
-	space := &namespace{Folder: folder, prefix: prefix, names: map[string]*entity{}, imports: map[string]*namespace{}, loaded: map[string]bool{}}
+	space := &namespace{Folder: folder, types: c.types, prefix: prefix, names: map[string]*entity{}, imports: map[string]*namespace{}, loaded: map[string]bool{}}
 	c.spaces = append(c.spaces, space)
 	var imports []origin
 	for _, file := range folder.Files {
 		for _, d := range file.Decls {
-			switch from := (origin{space, file.Source, d}); d.Kind {
+			switch from := (origin{space: space, file: file.Source, decl: d}); d.Kind {
 			case syntax.ImportDecl:
 				imports = append(imports, from)
 			case syntax.FactDecl, syntax.HandlerDecl:
@@ -169,7 +174,10 @@ func (c *checker) resolve(e *entity) {
 	case syntax.ExternDecl:
 		e.extern = &Extern{Name: e.name, Params: x.columns(d.Params), Result: x.valueType(d.Values[0].Type), Pos: x.pos(e.at)}
 	case syntax.ComponentDecl:
+		x.declareTypeParameters(e)
 		x.componentSignature(e)
+	case syntax.EnumDecl:
+		e.enum = x.declareEnum(e)
 	}
 	x.noteEntity(e.at, e)
 }
@@ -205,7 +213,11 @@ func (x *context) shape(kind RelationKind, name string, keys, values []*syntax.P
 			x.errorf(key.Span, "a key cannot be absent").Hintf("leave the ? out, or move the column after =>")
 		}
 	}
-	return &Relation{Kind: kind, Name: name, Columns: x.columns(slices.Concat(keys, values)), Keys: len(keys), Pos: x.pos(at)}
+	r := &Relation{Kind: kind, Name: name, Columns: x.columns(slices.Concat(keys, values)), Keys: len(keys), Pos: x.pos(at)}
+	if len(values) == 1 && x.typeParameter(values[0].Type) >= 0 {
+		x.anyValue[r] = true
+	}
+	return r
 }
 
 // maxColumns bounds the columns of a relation and the parameters of an event or a func.
@@ -243,14 +255,39 @@ var typeHabits = map[string]string{
 }
 
 func (x *context) valueType(name syntax.Name) value.Type {
-	if i := slices.Index(typeNames, name.Text); i > 0 {
+	if i := slices.Index(typeNames, name.String()); i > 0 {
 		return value.Type(i)
 	}
-	d := x.errorf(name.Span, "there is no type %s", name.Text)
+	if i := x.typeParameter(name); i >= 0 {
+		return x.given.types[i]
+	}
+	if found := x.findDeclared(name); isEnum.has(found) {
+		x.resolve(found)
+		x.noteEntity(name.Span, found)
+		return found.enum
+	}
+	d := x.errorf(name.Span, "there is no type %s", name)
 	if meant := typeHabits[strings.ToLower(name.Text)]; meant != "" {
 		d.Hintf("write %s", meant)
-	} else if !d.Suggest(name.Text, typeNames) {
-		d.Hintf("the types are int, float, string, bool and time")
+	} else if !d.Suggest(name.String(), slices.Concat(typeNames, x.namesOf(isEnum))) {
+		d.Hint = "the types are int, float, string, bool and time" + x.hintAtOwnType(name)
 	}
 	return unknown
+}
+
+func (x *context) hintAtOwnType(name syntax.Name) string {
+	for _, enum := range x.namesOf(isEnum) {
+		if strings.HasSuffix(enum, "."+name.Text) {
+			return ", and enums such as " + enum
+		}
+	}
+	switch {
+	case name.Package != "" || !syntax.IsCapital(name.Text):
+		return ""
+	case len(name.Text) == 1 && x.decl.Kind == syntax.ComponentDecl:
+		return "; for a type parameter, write component " + x.decl.Name.Text + "[" + name.Text + "](…)"
+	case len(name.Text) == 1:
+		return "; only a component can have type parameters"
+	}
+	return "; for a few names, declare enum " + name.Text + " { … }"
 }

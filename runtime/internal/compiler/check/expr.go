@@ -128,7 +128,7 @@ func (x *context) unary(e *syntax.Expr) *Expr {
 		return passing(plan.Negate, operand.Type, operand)
 	}
 	if operand.Type != unknown {
-		x.errorf(e.Span, "only a number can be negated, and this is %s", withArticle(operand.Type)).Hintf("to sort downwards, write desc after the key")
+		x.errorf(e.Span, "only a number can be negated, and this is %s", x.withArticle(operand.Type)).Hintf("to sort downwards, write desc after the key")
 	}
 	return absent(unknown)
 }
@@ -161,14 +161,20 @@ func (x *context) binary(e *syntax.Expr) *Expr {
 }
 
 func (x *context) mismatch(e *syntax.Expr, a, b *Expr) {
-	d := x.errorf(e.Span, "%s does not work on %s and %s", e.Text, withArticle(a.Type), withArticle(b.Type))
+	d := x.errorf(e.Span, "%s does not work on %s and %s", e.Text, x.withArticle(a.Type), x.withArticle(b.Type))
 	switch {
 	case a.Kind == Exists:
 		d.Hint = existenceHint(a, x.source(e.Args[0].Span))
 	case b.Kind == Exists:
 		d.Hint = existenceHint(b, x.source(e.Args[1].Span))
+	case isNamed(a.Type) && arithmeticOps[e.Text] == 0:
+		d.Hint = x.namedTypeHint(b, a.Type, x.source(e.Args[1].Span))
+	case isNamed(b.Type) && arithmeticOps[e.Text] == 0:
+		d.Hint = x.namedTypeHint(a, b.Type, x.source(e.Args[0].Span))
 	case e.Text == "+" && (a.Type == value.String || b.Type == value.String):
 		d.Hintf(`to build text, use holes: "{a} and {b}"; to read a number, int(s) or float(s)`)
+	case isNamed(a.Type) || isNamed(b.Type):
+		d.Hintf("a value of an enum or a type parameter can be compared, sorted and shown, but is no number")
 	case e.Args[0].Kind == syntax.Binary && a.Type == value.Bool:
 		d.Hintf("comparisons do not chain: write a < b && b < c")
 	default:
@@ -183,7 +189,7 @@ func (x *context) comparison(e *syntax.Expr, a, b *Expr) *Expr {
 	if a.Type == value.Bool && e.Args[0].Kind == syntax.Binary {
 		x.mismatch(e, a, b)
 	}
-	if e.Text[0] == '>' {
+	if a, b = x.types.rank(a), x.types.rank(b); e.Text[0] == '>' {
 		a, b = b, a
 	}
 	if len(e.Text) == 2 {
@@ -262,8 +268,8 @@ func (x *context) choice(e *syntax.Expr) *Expr {
 	a, b := x.expr(e.Args[1]), x.expr(e.Args[2])
 	then, otherwise, ok := unify(a, b)
 	if !ok {
-		x.errorf(e.Args[2].Span, "the two choices must have one type, and they are %s and %s", withArticle(a.Type), withArticle(b.Type)).
-			Hint = conversionHint(b, a.Type, x.source(e.Args[2].Span))
+		x.errorf(e.Args[2].Span, "the two choices must have one type, and they are %s and %s", x.withArticle(a.Type), x.withArticle(b.Type)).
+			Hint = x.conversionHint(b, a.Type, x.source(e.Args[2].Span))
 	}
 	if !ok || then.Type == unknown {
 		return absent(unknown)
@@ -291,7 +297,9 @@ func (x *context) aggregate(source *syntax.Expr) *Expr {
 	case term.Type == unknown:
 		return absent(unknown)
 	case e.Fold == Min || e.Fold == Max:
-		e.Type, e.Optional, e.Args = term.Type, true, []*Expr{term}
+		rank := x.types.rank(term)
+		e.Type, e.Optional, e.Args = rank.Type, true, []*Expr{rank}
+		return x.types.unrank(e, term.Type)
 	case e.Fold == Sum && term.Type == value.Int:
 		e.Args = []*Expr{term}
 	default:

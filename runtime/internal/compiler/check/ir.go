@@ -16,8 +16,9 @@ type Program struct {
 	Events     []*Event // the built-in ones, then those declared
 	Handlers   []*Handler
 	Externs    []*Extern
-	Components []*Component
-	Main       *Component // nil when the app has no page
+	Enums      []plan.Enum  // no expression has such a type: each has become a string
+	Components []*Component // one for each list of types that a component with type parameters is used with
+	Main       *Component   // nil when the app has no page
 }
 
 // RelationKind says where a relation's rows come from.

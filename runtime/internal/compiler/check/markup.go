@@ -81,8 +81,10 @@ func (x *context) route(route *syntax.Route) *Query {
 	for i, part := range route.Parts {
 		e := libraryCall("route.part", path.expr(), pattern, constant(value.OfInt(int64(i))))
 		switch t := x.valueType(part.Type); {
-		case t == value.Bool || part.Optional:
-			x.errorf(part.Span, "a part of a path is a string, an int, a float or a time").Hintf("for one that may be left out, add another @route")
+		case t == value.Bool || part.Optional || x.typeParameter(part.Type) >= 0:
+			x.errorf(part.Span, "a part of a path is a string, an int, a float, a time or an enum").Hintf("for one that may be left out, add another @route")
+		case isNamed(t):
+			e = x.types.parsed(e, t)
 		case t != value.String && t != unknown:
 			e = libraryCall(t.String(), e)
 		}

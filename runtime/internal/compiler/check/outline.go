@@ -18,7 +18,7 @@ type Entry struct {
 	Builtin bool
 	Detail  string
 	Params  []Member // or keys
-	Values  []Member // a relation's named values, or what a component hands to its children
+	Values  []Member // a relation's named values, an enum's members, or what a component hands to its children
 }
 
 // Member is a column or a parameter.
@@ -71,11 +71,15 @@ func (c *checker) entry(name string, e *entity) Entry {
 	switch {
 	case e.relation != nil:
 		for i, column := range e.relation.Columns {
-			if member := (Member{column.Name, describeColumn(column)}); i < e.relation.Keys {
+			if member := (Member{column.Name, c.types.describeColumn(column)}); i < e.relation.Keys {
 				entry.Params = append(entry.Params, member)
 			} else if column.Name != "" {
 				entry.Values = append(entry.Values, member)
 			}
+		}
+	case e.enum != unknown:
+		for _, member := range e.decl.Members {
+			entry.Values = append(entry.Values, Member{member.Text, entry.Detail})
 		}
 	case e.component != nil:
 		for _, param := range e.decl.Params {
@@ -83,7 +87,7 @@ func (c *checker) entry(name string, e *entity) Entry {
 		}
 		c.preview(e)
 		for _, handed := range slices.Sorted(maps.Keys(e.component.handed)) {
-			entry.Values = append(entry.Values, Member{handed, handed + ": " + e.component.handed[handed].String()})
+			entry.Values = append(entry.Values, Member{handed, handed + ": " + c.types.name(e.component.handed[handed])})
 		}
 	}
 	return entry

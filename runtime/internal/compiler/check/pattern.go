@@ -163,7 +163,7 @@ func (x *context) warnOfNone(of *entity, columns []plan.Column, cells []cell) {
 	for _, c := range cells {
 		if c.column >= 0 && c.source.Kind == syntax.None && !columns[c.column].Optional {
 			x.warnf(c.source.Span, "%s cannot be absent, so this will fail", nameColumn(of, columns[c.column])).
-				Hintf("give it a value, or declare it as %s?", columns[c.column].Type)
+				Hintf("give it a value, or declare it as %s?", x.types.name(columns[c.column].Type))
 		}
 	}
 }

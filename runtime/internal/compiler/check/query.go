@@ -61,6 +61,9 @@ func (b *builder) tail(q *syntax.Query) {
 		b.errorf(q.Order[0].Expr.Span, "these rows have no order, so order by needs limit, offset or index").
 			Hintf("to show rows in order, put order by in the @query that reads them")
 	}
+	if b.ordered || hasWindow(q) {
+		b.types.orderByMembers(b.out)
+	}
 	b.out.Limit, b.out.Offset = b.bound(q.Limit, "limit"), b.bound(q.Offset, "offset")
 	if q.Index.Text != "" && b.refuseBound(q.Index) {
 		b.out.Index = b.bind(q.Index, value.Int).Var
@@ -74,7 +77,7 @@ func (b *builder) tail(q *syntax.Query) {
 }
 
 func (b *builder) sortKey(key syntax.SortKey) {
-	e := settled(b.expr(key.Expr))
+	e := b.types.rank(settled(b.expr(key.Expr)))
 	if key.If == nil {
 		b.out.Order = append(b.out.Order, SortKey{e, key.Desc})
 		return
@@ -196,7 +199,7 @@ func (b *builder) atom(of *entity, p *syntax.Pattern) *Clause {
 		arg := b.argument(c.source, r.Columns[c.column], nameColumn(of, r.Columns[c.column]), isKey, isKey || anyKey)
 		clause.Args[c.column], joins = arg, joins || arg.Match != nil && !arg.Match.isConstant()
 	}
-	if p.Value == nil && r.hasUnnamedValue() && r.Columns[r.Keys].Type == value.Bool {
+	if p.Value == nil && r.hasUnnamedValue() && r.Columns[r.Keys].Type == value.Bool && !b.anyValue[r] {
 		clause.Args[r.Keys].Match = constant(value.OfBool(true))
 	}
 	for _, v := range b.scope.bindings[before:] {
@@ -215,7 +218,11 @@ func (b *builder) argument(e *syntax.Expr, column plan.Column, what string, isKe
 	case e.Kind == syntax.Wildcard:
 		return Arg{}
 	case b.isNew(e):
-		return Arg{Bind: b.introduce(e.Name, column.Type, identity).Var}
+		v := b.introduce(e.Name, column.Type, identity)
+		if b.warnOfBareMember(e.Name, column.Type) {
+			v.uses++
+		}
+		return Arg{Bind: v.Var}
 	case e.Kind == syntax.None && column.Optional:
 		return Arg{Missing: true}
 	case e.Kind == syntax.None:
@@ -224,23 +231,38 @@ func (b *builder) argument(e *syntax.Expr, column plan.Column, what string, isKe
 	return Arg{Match: b.typed(e, column.Type, what)}
 }
 
-func (b *builder) generator(c *syntax.Clause) *Clause {
-	clause, t := &Clause{Kind: Range, Args: make([]Arg, 2)}, value.Int
-	name := c.Expr.Name.String()
-	if name == "split" {
+// generatorSource checks what follows in. It gives the type of each value and a name for them, or false after an error.
+func (b *builder) generatorSource(clause *Clause, e *syntax.Expr) (t value.Type, name string, ok bool) {
+	if enum, found := b.enumNamed(e); found {
+		if enum == nil {
+			return unknown, "", false
+		}
+		b.eachMember(clause, enum.enum)
+		return enum.enum, enum.name, true
+	}
+	if t, name = value.Int, e.Name.String(); name == "split" {
 		clause.Kind, t = Split, value.String
 	}
-	if c.Expr.Kind != syntax.Call || name != "range" && name != "split" || len(c.Expr.Args) != 2 {
-		b.errorf(c.Expr.Span, "in takes range(from, to) or split(text, separator)").
+	if e.Kind != syntax.Call || name != "range" && name != "split" || len(e.Args) != 2 {
+		b.errorf(e.Span, "in takes range(from, to), split(text, separator) or an enum").
 			Hintf("a relation's rows come from a clause such as todo(id); to test for one of a few values, write x == 1 || x == 2")
+		return unknown, "", false
+	}
+	for _, arg := range e.Args {
+		clause.Exprs = append(clause.Exprs, b.typed(arg, t, "each argument of "+name))
+	}
+	return t, name, true
+}
+
+func (b *builder) generator(c *syntax.Clause) *Clause {
+	clause := &Clause{Kind: Range, Args: make([]Arg, 2)}
+	t, name, ok := b.generatorSource(clause, c.Expr)
+	if !ok {
 		b.unplaced(c.Target)
 		if c.At != nil {
 			b.unplaced(c.At)
 		}
 		return condition(absent(value.Bool))
-	}
-	for _, arg := range c.Expr.Args {
-		clause.Exprs = append(clause.Exprs, b.typed(arg, t, "each argument of "+name))
 	}
 	clause.Args[0] = b.argument(c.Target, plan.Column{Type: t}, "each value of "+name, true, true)
 	if c.At != nil {

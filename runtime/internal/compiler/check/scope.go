@@ -1,6 +1,8 @@
 package check
 
 import (
+	"strings"
+
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
@@ -127,8 +129,10 @@ func (x *context) reportUnbound(name syntax.Name) {
 	switch e := x.find(name); {
 	case x.scope.whyUnseen(name.Text) != "":
 		d.Hint = x.scope.whyUnseen(name.Text)
-	case isCallable.has(e) && (e.decl == nil || e.kind() == syntax.StateDecl || len(e.decl.Params) == 0 && (e.decl.Head == nil || len(e.decl.Head.Args) == 0)):
+	case isCallable.has(e) && !isEnum.has(e) && (e.decl == nil || e.kind() == syntax.StateDecl || len(e.decl.Params) == 0 && (e.decl.Head == nil || len(e.decl.Head.Args) == 0)):
 		d.Hintf("%s is %s: read it as %[1]s()", name.Text, kindNouns[e.kind()])
+	case len(x.enumsWith(name.Text)) > 0:
+		d.Hintf("write %s", strings.Join(x.enumsWith(name.Text), " or "))
 	case name.Text == "event":
 		d.Hintf("a handler in a template reads the fields of its event, such as event.value")
 	case nameHabits[name.Text] != "":

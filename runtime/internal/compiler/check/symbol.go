@@ -25,7 +25,7 @@ func (x *context) note(s Symbol) {
 	x.record(s)
 }
 
-func (x *context) isRecording() bool { return x.record != nil && !x.isMuted() }
+func (x *context) isRecording() bool { return x.record != nil && !x.isMuted() && !x.given.isInstance }
 
 func (x *context) noteEntity(at diag.Span, e *entity) {
 	if x.isRecording() {
@@ -38,7 +38,7 @@ func (x *context) noteVariable(at diag.Span, b *binding) {
 		return
 	}
 	s := Symbol{Span: at, Name: b.Name, Home: x.file, Declared: b.at}
-	s.Detail = describeColumn(plan.Column{Name: b.Name, Type: b.Type, Optional: b.Optional})
+	s.Detail = x.types.describeColumn(plan.Column{Name: b.Name, Type: b.Type, Optional: b.Optional})
 	x.note(s)
 }
 
@@ -46,7 +46,7 @@ func (x *context) noteColumn(at diag.Span, e *entity, column plan.Column) {
 	if !x.isRecording() {
 		return
 	}
-	s := Symbol{Span: at, Name: column.Name, Detail: describeColumn(column), Home: e.file, Declared: e.at}
+	s := Symbol{Span: at, Name: column.Name, Detail: x.types.describeColumn(column), Home: e.file, Declared: e.at}
 	if e.decl != nil {
 		for _, params := range [...][]*syntax.Param{e.decl.Params, e.decl.Values} {
 			for _, param := range params {
@@ -60,19 +60,22 @@ func (x *context) noteColumn(at diag.Span, e *entity, column plan.Column) {
 }
 
 func (e *entity) describe() string {
-	switch {
+	switch n := e.space.types; {
+	case e.enum != unknown:
+		enum, _ := n.enum(e.enum)
+		return "enum " + e.name + " { " + strings.ReplaceAll(enum.Members, " ", ", ") + " }"
 	case e.relation != nil && e.relation.State:
-		return "state " + e.name + ": " + e.relation.Columns[0].Type.String()
+		return "state " + e.name + ": " + n.name(e.relation.Columns[0].Type)
 	case e.relation != nil && e.relation.Kind == View:
-		return "view " + describeRelation(e.name, e.relation)
+		return "view " + n.describeRelation(e.name, e.relation)
 	case e.relation != nil:
-		return "relation " + describeRelation(e.name, e.relation)
+		return "relation " + n.describeRelation(e.name, e.relation)
 	case e.event != nil:
-		return "event " + e.name + describeColumns(e.event.Params)
+		return "event " + e.name + n.describeColumns(e.event.Params)
 	case e.extern != nil:
-		return "extern func " + e.name + describeColumns(e.extern.Params) + " => " + e.extern.Result.String()
+		return "extern func " + e.name + n.describeColumns(e.extern.Params) + " => " + n.name(e.extern.Result)
 	case e.function != nil:
-		return "func " + e.name + describeColumns(e.function.columns()) + " => " + e.function.Body.Type.String()
+		return "func " + e.name + n.describeColumns(e.function.columns()) + " => " + n.name(e.function.Body.Type)
 	case e.component != nil:
 		params := make([]string, len(e.decl.Params))
 		for i, param := range e.decl.Params {
@@ -81,9 +84,20 @@ func (e *entity) describe() string {
 				params[i] += " = " + e.file.Text[param.Default.Start:param.Default.End]
 			}
 		}
-		return "component " + e.name + "(" + strings.Join(params, ", ") + ")"
+		return "component " + e.name + describeTypeParams(e.decl.TypeParams) + "(" + strings.Join(params, ", ") + ")"
 	}
 	return e.name
+}
+
+func describeTypeParams(params []syntax.Name) string {
+	if len(params) == 0 {
+		return ""
+	}
+	names := make([]string, len(params))
+	for i, name := range params {
+		names[i] = name.Text
+	}
+	return "[" + strings.Join(names, ", ") + "]"
 }
 
 func (f *Func) columns() []plan.Column {
@@ -94,27 +108,27 @@ func (f *Func) columns() []plan.Column {
 	return columns
 }
 
-func describeRelation(name string, r *Relation) string {
-	text := name + describeColumns(r.Columns[:r.Keys])
+func (n *namedTypes) describeRelation(name string, r *Relation) string {
+	text := name + n.describeColumns(r.Columns[:r.Keys])
 	switch {
 	case r.hasUnnamedValue():
-		return text + " => " + describeColumn(r.Columns[r.Keys])
+		return text + " => " + n.describeColumn(r.Columns[r.Keys])
 	case len(r.Columns) > r.Keys:
-		return text + " => " + describeColumns(r.Columns[r.Keys:])
+		return text + " => " + n.describeColumns(r.Columns[r.Keys:])
 	}
 	return text
 }
 
-func describeColumns(columns []plan.Column) string {
+func (n *namedTypes) describeColumns(columns []plan.Column) string {
 	parts := make([]string, len(columns))
 	for i, column := range columns {
-		parts[i] = describeColumn(column)
+		parts[i] = n.describeColumn(column)
 	}
 	return "(" + strings.Join(parts, ", ") + ")"
 }
 
-func describeColumn(c plan.Column) string {
-	text := c.Type.String()
+func (n *namedTypes) describeColumn(c plan.Column) string {
+	text := n.name(c.Type)
 	if c.Optional {
 		text += "?"
 	}

@@ -3,6 +3,7 @@ package check
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
@@ -120,22 +121,25 @@ func (x *context) typed(source *syntax.Expr, t value.Type, what string) *Expr {
 
 func (x *context) require(e *Expr, at diag.Span, t value.Type, what string) *Expr {
 	if !fits(e, t) {
-		x.errorf(at, "%s must be %s, and this is %s", what, withArticle(t), withArticle(e.Type)).Hint = conversionHint(e, t, x.source(at))
+		x.errorf(at, "%s must be %s, and this is %s", what, x.withArticle(t), x.withArticle(e.Type)).Hint = x.conversionHint(e, t, x.source(at))
 	}
 	return convert(e, t)
 }
 
-func withArticle(t value.Type) string {
-	if t == value.Int {
-		return "an int"
+func (c *checker) withArticle(t value.Type) string {
+	name := c.types.name(t)
+	if strings.ContainsRune("aeioAEIO", rune(name[0])) {
+		return "an " + name
 	}
-	return "a " + t.String()
+	return "a " + name
 }
 
-func conversionHint(e *Expr, t value.Type, text string) string {
+func (x *context) conversionHint(e *Expr, t value.Type, text string) string {
 	switch {
 	case e.Kind == Exists:
 		return existenceHint(e, text)
+	case isNamed(t):
+		return x.namedTypeHint(e, t, text)
 	case t == value.Bool && e.Type == value.String:
 		return "compare it: " + text + ` != "", or != none`
 	case t == value.Bool:
@@ -144,8 +148,8 @@ func conversionHint(e *Expr, t value.Type, text string) string {
 		return "write str(" + text + ")"
 	case t == value.Int && e.Type == value.Float:
 		return "write int(" + text + "), which drops the fraction, or int(round(" + text + "))"
-	case t == value.Time && e.Type != value.Int && e.Type != value.String, t == value.Float && e.Type != value.String:
-		return "give it " + withArticle(t)
+	case isNamed(e.Type), t == value.Time && e.Type != value.Int && e.Type != value.String, t == value.Float && e.Type != value.String:
+		return "give it " + x.withArticle(t)
 	}
 	return "write " + t.String() + "(" + text + ")"
 }

@@ -13,7 +13,7 @@ import (
 
 // use checks a component in markup. It gives nil when the component is not known.
 func (x *context) use(n *syntax.Node) *Use {
-	of := x.need(n.Name, isComponent)
+	of := x.instance(x.need(n.Name, isComponent), n)
 	var lets, others []*syntax.Node
 	for _, a := range n.Attributes {
 		if a.Kind == syntax.AttributeNode && strings.HasPrefix(a.Name.Text, "let:") {
@@ -58,11 +58,7 @@ func (x *context) useArguments(of *entity, n *syntax.Node, attributes []*syntax.
 		if given[i] != nil {
 			x.errorf(a.Name.Span, "%s is given twice", a.Name.Text).Hintf("keep only one")
 		}
-		source := a.Expr
-		if source == nil {
-			source = &syntax.Expr{Kind: syntax.Bool, Span: a.Span, Text: "true"}
-		}
-		arg := x.argument(of, c.Params[i], source)
+		arg := x.argument(of, c.Params[i], attributeValue(a))
 		given[i] = &arg
 	}
 	args := make([]Argument, len(given))
@@ -77,6 +73,14 @@ func (x *context) useArguments(of *entity, n *syntax.Node, attributes []*syntax.
 		}
 	}
 	return args
+}
+
+// attributeValue gives the argument that an attribute passes. A bare one passes true.
+func attributeValue(a *syntax.Node) *syntax.Expr {
+	if a.Expr == nil {
+		return &syntax.Expr{Kind: syntax.Bool, Span: a.Span, Text: "true"}
+	}
+	return a.Expr
 }
 
 // parameterFor gives the index of the parameter that an attribute is for, or -1.
@@ -109,7 +113,7 @@ func (x *context) parameterFor(of *entity, a *syntax.Node) int {
 }
 
 func (x *context) argument(of *entity, param Param, e *syntax.Expr) Argument {
-	what := param.Name + " of " + of.name
+	what := of.describeArgument(param.Name)
 	switch {
 	case e.Kind == syntax.Bad:
 		return Argument{}
@@ -122,7 +126,7 @@ func (x *context) argument(of *entity, param Param, e *syntax.Expr) Argument {
 	}
 	place := x.place(e)
 	if wanted := param.Relation.Columns; place != nil && !sameTypes(wanted, place.Relation.Columns[place.Column:][:1]) {
-		x.errorf(e.Span, "%s must be a state of type %s, and this holds %s", what, wanted[0].Type, withArticle(place.Read().Type)).
+		x.errorf(e.Span, "%s must be a state of type %s, and this holds %s", what, x.types.name(wanted[0].Type), x.withArticle(place.Read().Type)).
 			Hintf("it is read and written, so the types must be the same")
 	}
 	return Argument{Place: place}
@@ -145,7 +149,7 @@ func (x *context) eventArgument(param *Event, e *syntax.Expr, what string) *Even
 		return nil
 	}
 	if !sameTypes(param.Params, given.event.Params) {
-		x.errorf(e.Span, "%s must be an event%s", what, describeColumns(param.Params)).Hintf("this is %s", given.describe())
+		x.errorf(e.Span, "%s must be an event%s", what, x.types.describeColumns(param.Params)).Hintf("this is %s", given.describe())
 	}
 	return given.event
 }
@@ -164,7 +168,7 @@ func (x *context) relationArgument(param *Relation, e *syntax.Expr, what string)
 	}
 	given := x.widened(of.relation, param)
 	if given.Keys != param.Keys || !sameTypes(param.Columns, given.Columns) {
-		x.errorf(e.Span, "%s must be a %s", what, describeRelation("relation", param)).Hintf("this is %s; a view can give it that shape", of.describe())
+		x.errorf(e.Span, "%s must be a %s", what, x.types.describeRelation("relation", param)).Hintf("this is %s; a view can give it that shape", of.describe())
 	}
 	if !x.isMuted() {
 		x.handovers = append(x.handovers, handover{param, given, x.file, e.Span})
@@ -190,7 +194,7 @@ func (x *context) widened(r, param *Relation) *Relation {
 		} else if column.Type == value.Int && param.Columns[i].Type == value.Float {
 			e, view.Columns[i].Type = passing(plan.ToFloat, value.Float, e), value.Float
 		}
-		rule.Head, view.Name = append(rule.Head, e), view.Name+"_"+e.Type.String()
+		rule.Head, view.Name = append(rule.Head, e), view.Name+"_"+x.types.name(e.Type)
 	}
 	if i := slices.IndexFunc(x.views, func(other *Relation) bool { return other.Name == view.Name }); i >= 0 {
 		return x.views[i]

@@ -127,8 +127,8 @@ func (x *context) rule(e *entity) *Rule {
 		column := &r.Columns[i]
 		t, ok := joined(column.Type, given.Type)
 		if !ok {
-			x.errorf(sources[i].Span, "this is %s, and another rule of %s gives %s here", withArticle(given.Type), d.Name, withArticle(t)).
-				Hint = conversionHint(given, t, x.source(sources[i].Span))
+			x.errorf(sources[i].Span, "this is %s, and another rule of %s gives %s here", x.withArticle(given.Type), d.Name, x.withArticle(t)).
+				Hint = x.conversionHint(given, t, x.source(sources[i].Span))
 		}
 		column.Type, column.Optional = t, column.Optional || i >= r.Keys && given.Optional
 	}

@@ -51,7 +51,7 @@ func Plan(program *check.Program, options Options) (planned *plan.Program, probl
 		}
 	}()
 	p := &planner{
-		Options: options, out: &plan.Program{Root: plan.None},
+		Options: options, out: &plan.Program{Root: plan.None, Enums: program.Enums},
 		relations: map[*check.Relation]int{}, events: map[*check.Event]int{},
 		externs: map[*check.Extern]int{}, cycles: map[*check.Cycle]*cycle{},
 		distinct: map[string]plan.TableID{},

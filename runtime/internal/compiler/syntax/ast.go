@@ -39,7 +39,8 @@ const (
 	HandlerDecl                   // Head, Query, Statements
 	FuncDecl                      // Name, Params, Expr
 	ExternDecl                    // Name, Params, Values[0]
-	ComponentDecl                 // Name, Params, States, Body
+	ComponentDecl                 // Name, TypeParams, Params, States, Body
+	EnumDecl                      // Name, Members
 )
 
 // Decl is a declaration.
@@ -50,6 +51,8 @@ type Decl struct {
 	Broken bool // it was not read to its end
 
 	Stored, Undoable bool
+	TypeParams       []Name
+	Members          []Name
 	Params, Values   []*Param
 	Path             *Expr
 	Options          []FileOption

@@ -8,7 +8,7 @@ import (
 )
 
 // DeclKeywords are the words with which a declaration can start.
-var DeclKeywords = []string{"import", "relation", "state", "stored", "undoable", "fact", "view", "event", "on", "func", "extern", "component"}
+var DeclKeywords = []string{"import", "enum", "relation", "state", "stored", "undoable", "fact", "view", "event", "on", "func", "extern", "component"}
 
 func (p *parser) decls() []*Decl {
 	var decls []*Decl
@@ -74,6 +74,8 @@ func (p *parser) decl(d *Decl) {
 		p.expected("relation or state", "only relations and states can be stored or undoable")
 	case p.keyword("import"):
 		p.importDecl(d)
+	case p.keyword("enum"):
+		p.enum(d)
 	case p.keyword("fact"):
 		d.Kind, d.Head = FactDecl, p.pattern("the name of a relation")
 	case p.keyword("view"):
@@ -199,7 +201,7 @@ func (p *parser) unnamed() *Param {
 }
 
 func (p *parser) valueType(param *Param) {
-	param.Type = p.label("a type", TypeClass)
+	param.Type = p.typeName()
 	p.optionalMark(param)
 }
 
@@ -273,7 +275,7 @@ func (p *parser) extern(d *Decl) {
 
 func (p *parser) component(d *Decl) {
 	d.Kind, d.Name = ComponentDecl, p.name("a name for the component", ComponentClass)
-	if !p.is("(") {
+	if d.TypeParams = p.typeParams(); !p.is("(") {
 		p.expected("(", "write component "+d.Name.Text+"() { … }")
 	}
 	p.list(TightBefore, func() { d.Params = append(d.Params, p.componentParam()) })

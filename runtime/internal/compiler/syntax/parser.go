@@ -294,7 +294,7 @@ func (p *parser) leavesMarkup(offset int) bool {
 	}
 	keyword := scan(p.text, offset)
 	name := scan(p.text, keyword.End)
-	if after := byteAt(p.text, name.End); after != '(' && after != ':' && !slices.Contains(DeclKeywords, name.text) {
+	if after := byteAt(p.text, name.End); after != '(' && after != ':' && (after != '[' || keyword.text != "component") && !slices.Contains(DeclKeywords, name.text) {
 		return false
 	}
 	if keyword.text == "component" {

@@ -42,10 +42,12 @@ var conversions = []Function{
 	{"least", types{tInt, tInt}, tInt, false, "a b", leastDoc, least},
 	{"least", types{tFloat, tFloat}, tFloat, false, "a b", leastDoc, least},
 	{"least", types{tString, tString}, tString, false, "a b", leastDoc, least},
+	{"least", types{tBool, tBool}, tBool, false, "a b", leastDoc, least},
 	{"least", types{tTime, tTime}, tTime, false, "a b", leastDoc, least},
 	{"greatest", types{tInt, tInt}, tInt, false, "a b", mostDoc, greatest},
 	{"greatest", types{tFloat, tFloat}, tFloat, false, "a b", mostDoc, greatest},
 	{"greatest", types{tString, tString}, tString, false, "a b", mostDoc, greatest},
+	{"greatest", types{tBool, tBool}, tBool, false, "a b", mostDoc, greatest},
 	{"greatest", types{tTime, tTime}, tTime, false, "a b", mostDoc, greatest},
 }
 

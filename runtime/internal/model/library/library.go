@@ -1,11 +1,13 @@
 // Package library holds Rowan's built-in functions, and the two conversions between values and the text that
-// people see and type. Every function is pure, gives the same result natively and in a browser, and never panics.
+// people see and type. Every function is pure, never panics, and gives the same result natively
+// and in a browser, apart from those that follow the locale.
 package library
 
 import (
 	"slices"
 	"strings"
 
+	"github.com/rowan-ui/rowan/internal/parts"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
@@ -13,6 +15,8 @@ import (
 type Env struct {
 	// Offset gives the viewer's zone at an instant. When it is nil, the zone is UTC.
 	Offset func(unixMs int64) (secondsEastOfUTC int)
+	// Intl is the browser's. Outside one it may be nil, and a few locales are then built in.
+	Intl Intl
 }
 
 // Function is one overload of a built-in function.
@@ -51,7 +55,13 @@ var tables = linkedTables()
 
 // linkedTables mentions an optional table only under its constant in package parts, so that the linker can drop it.
 func linkedTables() []table {
-	linked := []table{{"", conversions}, {"", textFunctions}, {"", numberFunctions}, {"", timeFunctions}, {"", urlFunctions}}
+	linked := []table{{"", conversions}, {"", textFunctions}, {"", numberFunctions}, {"", timeFunctions}, {"", urlFunctions}, {"", enumFunctions}}
+	if parts.Locale {
+		linked = append(linked, table{"Locale", localeFunctions()})
+	}
+	if parts.Patterns {
+		linked = append(linked, table{"Patterns", patternFunctions()})
+	}
 	return linked
 }
 

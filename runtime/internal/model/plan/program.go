@@ -20,6 +20,7 @@ type Program struct {
 	Events    []Event    // built-in ones included
 	Handlers  []Handler
 	Externs   []Extern
+	Enums     []Enum
 	Blocks    []Block // Blocks[0] is Main; empty when the app has no page
 	Root      TableID // the input whose one row mounts Main, or None
 }
@@ -50,6 +51,7 @@ type Column struct {
 	Name     string // empty for a relation's one unnamed value
 	Type     value.Type
 	Optional bool
+	Enum     Enum // for a string that is one of a few names; otherwise zero
 }
 
 // Relation is a relation, a state or a view.

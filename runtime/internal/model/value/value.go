@@ -8,8 +8,8 @@ import (
 	"strings"
 )
 
-// Type is the type of a column or an expression.
-type Type uint8
+// Type is the type of a column or an expression. The checker alone uses further numbers, for enums.
+type Type uint16
 
 // The types of the language. The zero Type is "not known".
 const (
