@@ -11,6 +11,7 @@ import { installClock } from "./clock.ts";
 import { config } from "./config.ts";
 import { fetchAhead, forgetFetchedAhead, installFetch } from "./fetch.ts";
 import { installIDs, lastID, takeLane } from "./ids.ts";
+import { installLocale } from "./locale.ts";
 import { showNotice } from "./notice.ts";
 import { describe, report } from "./problems.ts";
 import { installRouter, startRouter, takeLinks } from "./router.ts";
@@ -74,7 +75,7 @@ async function launch(snapshot: Promise<Uint8Array | undefined> | undefined): Pr
 export function start(snapshot?: Promise<Uint8Array | undefined>): Promise<void> {
   const page = new Page(container(), report);
   share("page", page);
-  for (const install of [installAPI, installTasks, installClock, installFetch, installIDs, installRouter]) install();
+  for (const install of [installAPI, installTasks, installClock, installFetch, installIDs, installLocale, installRouter]) install();
   installStorage();
 
   const ready = launch(snapshot);

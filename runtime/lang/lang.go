@@ -21,6 +21,8 @@ type Options struct {
 	Prefix string
 	// Packages holds the folder of each import that is not relative, such as "rowan/components".
 	Packages map[string]fs.FS
+	// Locale is the first value of locale(), such as "de-DE". Without one, that starts absent.
+	Locale string
 	// Debug adds what the inspector needs to the plan.
 	Debug bool
 }
@@ -44,6 +46,7 @@ type Result struct {
 // Compile compiles the *.rowan files of one folder, and the folders that they import.
 func Compile(files fs.FS, options Options) *Result {
 	app := load(files, options)
+	app.root.Locale = options.Locale
 	checked := check.Check(app.root, &app.errors, nil)
 	r, found := &Result{Dirs: app.dirs}, app.errors.Sorted()
 	if checked != nil {

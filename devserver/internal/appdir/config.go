@@ -19,7 +19,7 @@ import (
 	"github.com/rowan-ui/rowan/devserver/internal/watch"
 )
 
-// ConfigFile is the optional file in which an app declares its generator, and further pages to prerender.
+// ConfigFile is the optional file in which an app declares its locale, its generator, and further pages to prerender.
 const ConfigFile = "rowan.json"
 
 // Generator is a command that writes some of an app's files. The zero Generator does nothing.
@@ -33,6 +33,7 @@ type Generator struct {
 type config struct {
 	Generator
 	Prerender string `json:"prerender"`
+	Locale    string `json:"locale"`
 }
 
 func (d Dir) config() (config, error) {
@@ -49,7 +50,7 @@ func (d Dir) config() (config, error) {
 		return config{}, problem.In(d.Path(ConfigFile), strings.TrimPrefix(err.Error(), "json: "),
 			`Write it like {"generate": ["go", "run", "./generate"], "watch": ["generate", "../docs"], "prerender": "pages"}.`)
 	}
-	return read, nil
+	return read, d.checkLocale(read.Locale)
 }
 
 // PrerenderedView reads the name of the view that lists further paths to prerender. It is "" if the app names none.

@@ -44,6 +44,7 @@ func Compile(dir appdir.Dir, mode Mode) *Program {
 	options := lang.Options{
 		Dir:      filepath.ToSlash(strings.TrimPrefix(string(dir), root)),
 		Packages: Packages,
+		Locale:   dir.Locale(),
 		Debug:    mode == Development,
 	}
 	if mode != Published {

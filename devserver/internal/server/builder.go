@@ -70,7 +70,7 @@ func newBuilder(folder appdir.Folder, binaries *page.Binaries, watcher *watch.Wa
 func (b *builder) build(ctx context.Context, changed []string) outcome {
 	everything := b.generate(ctx, changed) || b.program == nil
 	notRowan := everything || slices.ContainsFunc(changed, func(path string) bool { return filepath.Ext(path) != ".rowan" })
-	if everything || b.program.Plan == nil || touches(changed, b.program.Folders(), ".rowan") {
+	if everything || b.program.Plan == nil || touches(changed, b.program.Folders(), ".rowan") || slices.Contains(changed, b.Dir.Path(appdir.ConfigFile)) {
 		b.program = program.Compile(b.Dir, program.Development)
 		b.parts.Plan = b.program.Plan
 		b.watchFolders(b.program.Folders())

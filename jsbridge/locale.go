@@ -1,0 +1,35 @@
+//go:build js && wasm
+
+package jsbridge
+
+// The browser's Intl, for the functions that follow the locale. Its other half is loader/locale.ts.
+
+import "github.com/rowan-ui/rowan/jsbridge/internal/wire"
+
+func (*browser) ViewerLocale() string { return askText("locale", nil) }
+
+func (*browser) FormatNumber(locale, numeral, style string, digits int) string {
+	return askText("formatNumber", func(request *wire.Writer) {
+		request.Text(locale)
+		request.Text(style)
+		request.Float(float64(digits))
+		request.Text(numeral)
+	})
+}
+
+func (*browser) FormatDate(locale string, wallMs int64, style string) string {
+	return askText("formatDate", func(request *wire.Writer) {
+		request.Text(locale)
+		request.Text(style)
+		request.Float(float64(wallMs))
+	})
+}
+
+func askText(name string, write func(request *wire.Writer)) string {
+	reply, err := callJS(name, write)
+	if err != nil {
+		report(err)
+		return ""
+	}
+	return reply.Text()
+}
