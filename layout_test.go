@@ -15,25 +15,61 @@ import (
 
 const module = "github.com/rowan-ui/rowan/"
 
-// layers lists folders from the top down. A package belongs to the longest one that holds it, and imports none above.
-var layers = []string{
-	"playwright", "site", "devserver", "components", "wasm", "jsbridge",
-	"runtime", "runtime/lang",
-	"runtime/internal", "runtime/internal/compiler", "runtime/internal/client", "runtime/internal/codec",
-	"runtime/internal/engine", "runtime/internal/model",
-	"internal",
+// Shorthands for the folders under runtime/internal.
+const (
+	model    = "runtime/internal/model"
+	compiler = "runtime/internal/compiler"
+	codec    = "runtime/internal/codec"
+	engine   = "runtime/internal/engine"
+	core     = "runtime/internal/core"
+	client   = "runtime/internal/client"
+	wiring   = "runtime/internal/client/app"
+	dev      = "runtime/internal/dev"
+	testkit  = "runtime/internal/testkit"
+)
+
+// mayImport gives, for each folder, the other folders whose packages it may import. A package belongs to the longest
+// of these folders that holds it. Every folder may import its own packages.
+var mayImport = map[string][]string{
+	"playwright":   {"devserver", "jsbridge", "runtime", "runtime/lang", "internal"},
+	"site":         {"devserver", "components", "jsbridge", "runtime", "runtime/lang", "internal"},
+	"devserver":    {"components", "jsbridge", "runtime", "runtime/lang", "internal"},
+	"wasm":         {"jsbridge", "runtime"},
+	"jsbridge":     {"runtime", "internal"},
+	"runtime":      {dev, "internal"},
+	"runtime/lang": {compiler, codec, model, "internal"},
+	dev:            {wiring, client, core, engine, model, "internal"},
+	wiring:         {client, core, model, "internal"},
+	client:         {core, codec, engine, model, "internal"},
+	core:           {engine, model, "internal"},
+	engine:         {model, "internal"},
+	codec:          {model, "internal"},
+	compiler:       {model, "internal"},
+	model:          {"internal"},
+	testkit:        {compiler, model, "internal"},
+	"components":   nil,
+	"internal":     nil,
+}
+
+// narrowed says which of the packages in the top-level internal a folder may import, where that is not all of them.
+// It is what keeps pages and hosts out of the core and all below it.
+var narrowed = map[string][]string{
+	core:     {"internal/seam", "internal/parts"},
+	engine:   {"internal/parts"},
+	codec:    {"internal/seam", "internal/parts"},
+	model:    {"internal/parts"},
+	compiler: {"internal/parts", "internal/patch"},
 }
 
 func holds(folder, dir string) bool { return dir == folder || strings.HasPrefix(dir, folder+"/") }
 
-func layerOf(dir string) int {
-	best := -1
-	for i, folder := range layers {
-		if holds(folder, dir) && (best < 0 || len(folder) > len(layers[best])) {
-			best = i
+func folderOf(dir string) (longest string) {
+	for folder := range mayImport {
+		if holds(folder, dir) && len(folder) > len(longest) {
+			longest = folder
 		}
 	}
-	return best
+	return longest
 }
 
 // eachImport visits the imports of every Go file that is not a test, whatever its build tags.
@@ -63,7 +99,7 @@ func eachImport(t *testing.T, visit func(file, imported string)) {
 	}
 }
 
-func TestImportsPointDown(t *testing.T) {
+func TestImportsFollowTheLayout(t *testing.T) {
 	checked := 0
 	eachImport(t, func(file, imported string) {
 		dir, ours := strings.CutPrefix(imported, module)
@@ -71,11 +107,14 @@ func TestImportsPointDown(t *testing.T) {
 			return
 		}
 		checked++
-		if from, to := layerOf(path.Dir(file)), layerOf(dir); from < 0 || to < from {
-			t.Errorf("%s imports %s, which does not lie below it", file, dir)
-		}
-		if holds("runtime/internal/testkit", dir) && !holds("runtime/internal/testkit", path.Dir(file)) {
-			t.Errorf("%s imports the test kit, which is for tests", file)
+		from, to := folderOf(path.Dir(file)), folderOf(dir)
+		switch allowed, isNarrowed := narrowed[from]; {
+		case from == "" || from == "runtime" && holds("runtime/internal", path.Dir(file)):
+			t.Errorf("%s lies in no folder of the layout", file)
+		case to != from && !slices.Contains(mayImport[from], to):
+			t.Errorf("%s imports %s, but %s may import only %v", file, dir, from, mayImport[from])
+		case to == "internal" && isNarrowed && !slices.Contains(allowed, dir):
+			t.Errorf("%s imports %s, but of internal, %s may import only %v", file, dir, from, allowed)
 		}
 	})
 	if checked == 0 {
@@ -96,7 +135,7 @@ func TestStockBinaryLeavesOutTheCompilerAndHeavyPackages(t *testing.T) {
 	list.Env = append(os.Environ(), "GOOS=js", "GOARCH=wasm")
 	out, err := list.Output()
 	linked := strings.Fields(string(out))
-	if err != nil || !slices.Contains(linked, module+"runtime/internal/engine") {
+	if err != nil || !slices.Contains(linked, module+engine) {
 		t.Fatalf("go list: %v\n%s", err, out)
 	}
 	for _, heavy := range []string{

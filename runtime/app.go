@@ -7,12 +7,13 @@ import (
 	"sync"
 
 	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/client/app"
+	"github.com/rowan-ui/rowan/runtime/internal/dev"
 )
 
 // App is the Go side of one Rowan app. Give it its handlers and extern funcs, and then hand it to jsbridge.Run, or in a
 // test to rowantest.Open.
 type App struct {
+	opener
 	ready, closed chan struct{}
 
 	mutex   sync.Mutex
@@ -22,22 +23,17 @@ type App struct {
 	funcs   map[string]func(args seam.Rows) (seam.Rows, error)
 }
 
+// opener lets the hosts open an App with seam.Open, and adds nothing to its exported methods.
+type opener = seam.OpenFunc
+
 // New returns an app that is not running yet.
 func New() *App {
-	return &App{
+	a := &App{
 		ready: make(chan struct{}), closed: make(chan struct{}),
 		funcs: map[string]func(seam.Rows) (seam.Rows, error){},
 	}
-}
-
-func init() {
-	seam.Open = func(goApp any, plan []byte, config seam.Config) (seam.App, error) {
-		a, ok := goApp.(*App)
-		if !ok || a == nil || a.ready == nil {
-			return nil, errors.New("the app must come from runtime.New")
-		}
-		return a.open(plan, config)
-	}
+	a.opener = a.open
+	return a
 }
 
 func (a *App) open(plan []byte, config seam.Config) (seam.App, error) {
@@ -47,7 +43,7 @@ func (a *App) open(plan []byte, config seam.Config) (seam.App, error) {
 		return nil, errors.New("this runtime.App is already running; make a new one for each run")
 	}
 	config.Host = hostWithFuncs{config.Host, a}
-	opened, err := app.Open(plan, config)
+	opened, err := dev.Open(plan, config)
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +53,7 @@ func (a *App) open(plan []byte, config seam.Config) (seam.App, error) {
 
 // hosted is the app as its host sees it. It tells the Go side when it starts and ends.
 type hosted struct {
-	*app.App
+	*dev.App
 	owner *App
 }
 

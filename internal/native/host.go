@@ -47,7 +47,7 @@ type Host struct {
 }
 
 // Start opens a plan for goApp, a *runtime.App, and returns when the app is ready.
-func Start(goApp any, plan []byte, options Options) (*Host, error) {
+func Start(goApp seam.Opener, plan []byte, options Options) (*Host, error) {
 	h, err := Open(goApp, plan, options)
 	if err == nil {
 		h.Do(func() { h.App.Start(func() {}) })
@@ -56,7 +56,7 @@ func Start(goApp any, plan []byte, options Options) (*Host, error) {
 }
 
 // Open is Start for a caller that starts the app itself.
-func Open(goApp any, plan []byte, options Options) (*Host, error) {
+func Open(goApp seam.Opener, plan []byte, options Options) (*Host, error) {
 	options.Base = cmp.Or(options.Base, "/")
 	h := &Host{options: options, address: &url.URL{Path: "/"}}
 	first, err := h.address.Parse(options.URL)

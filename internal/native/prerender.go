@@ -17,7 +17,7 @@ type Prerendered struct {
 
 // Prerender renders the page at path. Extern funcs give absence, and what comes from other servers is still loading.
 // Faults are left for the browser to report, since they may come from just those gaps.
-func Prerender(goApp any, plan []byte, base, path string, public fs.FS) (page Prerendered, err error) {
+func Prerender(goApp seam.Opener, plan []byte, base, path string, public fs.FS) (page Prerendered, err error) {
 	h, err := startOffline(goApp, plan, base, path, public)
 	if err != nil {
 		return page, err
@@ -28,7 +28,7 @@ func Prerender(goApp any, plan []byte, base, path string, public fs.FS) (page Pr
 }
 
 // FirstRows gives the rows of a relation or a view as they are when the app's front page is prerendered.
-func FirstRows(goApp any, plan []byte, base string, public fs.FS, relation string) ([][]any, error) {
+func FirstRows(goApp seam.Opener, plan []byte, base string, public fs.FS, relation string) ([][]any, error) {
 	h, err := startOffline(goApp, plan, base, "/", public)
 	if err != nil {
 		return nil, err
@@ -39,7 +39,7 @@ func FirstRows(goApp any, plan []byte, base string, public fs.FS, relation strin
 	return Decode(rows), err
 }
 
-func startOffline(goApp any, plan []byte, base, path string, public fs.FS) (*Host, error) {
+func startOffline(goApp seam.Opener, plan []byte, base, path string, public fs.FS) (*Host, error) {
 	return Start(goApp, plan, Options{
 		Base: base, URL: path, Public: public, Offline: true, Clock: &Clock{Now: prerenderTime},
 		Extern: func(string, seam.Rows) (seam.Rows, error) {

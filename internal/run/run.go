@@ -36,7 +36,7 @@ const (
 
 // Run runs each line of stdin on the app in plan, joined by goApp, a *runtime.App. It reports the lines that fail, and
 // returns whether none did.
-func Run(goApp any, plan []byte, public fs.FS, stdin io.Reader, stdout, stderr io.Writer) (ok bool) {
+func Run(goApp seam.Opener, plan []byte, public fs.FS, stdin io.Reader, stdout, stderr io.Writer) (ok bool) {
 	s := &session{stdout: stdout, stderr: stderr}
 	host, err := native.Start(goApp, plan, native.Options{Public: public, Zone: time.Local, Seed: rand.Uint64(), Report: s.report})
 	if err != nil {

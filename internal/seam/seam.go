@@ -4,10 +4,6 @@ package seam
 
 import "github.com/rowan-ui/rowan/internal/patch"
 
-// Open loads an encoded plan. goApp is a *runtime.App, whose Go handlers and extern funcs join in.
-// Package runtime sets it, which spares its public API a method that only hosts could use.
-var Open func(goApp any, plan []byte, config Config) (App, error)
-
 // Lanes is how many tabs can make ids at once without any chance of making the same one.
 const Lanes = 256
 

@@ -10,9 +10,9 @@ import (
 	"github.com/rowan-ui/rowan/internal/headless"
 	"github.com/rowan-ui/rowan/internal/patch"
 	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/client/app"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/planner"
+	"github.com/rowan-ui/rowan/runtime/internal/dev"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
@@ -62,14 +62,14 @@ func (h *host) Call(name string, args seam.Rows) (seam.Rows, error) {
 
 // running is an app on a headless page.
 type running struct {
-	*app.App
+	*dev.App
 	compiled
 	host *host
 }
 
 func (c compiled) start() (*running, error) {
 	h := &host{extern: random.Extern}
-	a, err := app.Open(c.plan.Encode(), seam.Config{Host: h, Location: seam.Location{Path: "/"}})
+	a, err := dev.Open(c.plan.Encode(), seam.Config{Host: h, Location: seam.Location{Path: "/"}})
 	if err != nil {
 		return nil, err
 	}

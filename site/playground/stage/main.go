@@ -11,14 +11,14 @@ import (
 )
 
 func main() {
-	open := seam.Open
-	seam.Open = func(goApp any, plan []byte, config seam.Config) (seam.App, error) {
+	app := runtime.New()
+	seam.Wrap(app, func(open seam.OpenFunc, plan []byte, config seam.Config) (seam.App, error) {
 		config.Store = seam.Store{}
-		own, err := open(goApp, plan, config)
+		own, err := open(plan, config)
 		if err != nil {
 			return nil, err
 		}
-		return newStage(own, config, func(plan []byte, config seam.Config) (seam.App, error) { return open(runtime.New(), plan, config) })
-	}
-	jsbridge.Run(runtime.New())
+		return newStage(own, config, func(plan []byte, config seam.Config) (seam.App, error) { return seam.Open(runtime.New(), plan, config) })
+	})
+	jsbridge.Run(app)
 }

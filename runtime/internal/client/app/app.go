@@ -1,131 +1,96 @@
-// Package app runs a program: it turns events and outside writes into transactions on the engine, and hands what they
-// changed to the view, the watches and storage.
+// Package app puts together the app that runs in a tab: a core, and the participants that give it a page, an address,
+// storage, undo and files. It only wires them up and starts them in order.
 //
-// An App belongs to one thread. It does one task at a time, and whatever is raised meanwhile waits in a queue.
+// An optional part is made only under its constant in package parts, and is held as an interface. A field of the part's
+// own type would keep its methods in every binary.
 package app
 
 import (
+	"github.com/rowan-ui/rowan/internal/parts"
+	"github.com/rowan-ui/rowan/internal/patch"
 	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/client/view"
-	"github.com/rowan-ui/rowan/runtime/internal/engine"
+	"github.com/rowan-ui/rowan/runtime/internal/client/files"
+	"github.com/rowan-ui/rowan/runtime/internal/client/location"
+	"github.com/rowan-ui/rowan/runtime/internal/client/page"
+	"github.com/rowan-ui/rowan/runtime/internal/client/storage"
+	"github.com/rowan-ui/rowan/runtime/internal/client/tabs"
+	"github.com/rowan-ui/rowan/runtime/internal/client/undo"
+	"github.com/rowan-ui/rowan/runtime/internal/core"
 	"github.com/rowan-ui/rowan/runtime/internal/model/library"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
-	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// App implements seam.App.
+// App implements seam.App, but for seam.Development, which package dev adds.
 type App struct {
-	config seam.Config
-	host   seam.Host
-	env    library.Env
+	*core.Core
+	Location *location.Location
+	Tabs     *tabs.Tabs
+	Storage  storage.Storage
+	Files    *files.Files
+	History  History // nil in a binary without undo
+	Page     *page.Page
 
-	instance
-	storage *storage
-	history *history
-	loader  *loader
-
-	queue
-	tx       *transaction // the one under way
-	open     *transaction // the one that outside writes join, within Transact
-	steps    stepper
-	journal  *journal // notes writes while they may have to be taken back
-	inExtern bool
-	broken   bool // a panic has left the engine in an unknown state
-	closed   bool
-
-	session   int64
-	ids       ids
-	seeds     random
-	location  seam.Location
-	timers    []timer
-	watches   []*watch
-	listeners []*listener
-
-	restore func() error // stands in for the first rows and start()
-	tracer  tracer
-	work    seam.Work
+	// FirstTask, if set, stands in for the first rows, start() and mounting Main.
+	FirstTask func() error
 }
 
-// An instance is all that is replaced when the plan is swapped or the engine rebuilt.
-type instance struct {
-	program   *plan.Program
-	engine    *engine.Engine
-	view      *view.View // nil until Main is mounted
-	relations map[string]int
-	events    map[string]int
-	blocks    blockTree
+// History is what a swap of the plan needs of the undo history.
+type History interface {
+	Replan(old *plan.Program)
 }
 
 // Open loads an encoded plan. Nothing runs until Start.
 func Open(encoded []byte, config seam.Config) (*App, error) {
-	program, err := decodePlan(encoded)
+	program, err := core.Decode(encoded)
 	if err != nil {
 		return nil, err
 	}
-	a := &App{config: config, host: config.Host, location: config.Location, seeds: random(config.Seed)}
-	a.env.Offset = a.host.ZoneOffset
-	a.ids = newIDs(config.Lane, config.LastID)
-	a.session = a.ids.next(a.host.Now())
-	a.adopt(program)
-	a.storage, a.history, a.loader = newStorage(a), newHistory(a), newLoader(a)
+	c := core.New(program, core.Config{Host: config.Host, Lane: config.Lane, LastID: config.LastID, Seed: config.Seed})
+	if parts.Locale {
+		c.Env.Intl, _ = config.Host.(library.Intl)
+	}
+	a := &App{Core: c, Tabs: tabs.New(c, config.Store.Tabs), Storage: storage.None(c)}
+
+	// Participants are called in the order in which they are made. Those that may write come before storage.
+	a.Location = location.New(c, config.Host, config.Location)
+	if parts.Undo {
+		a.History = undo.New(c)
+	}
+	if parts.Storage {
+		a.Storage = storage.New(c, config.Store)
+	}
+	storage.OfferBackups(c, a.Storage, config.Store.Files)
+	a.Files = files.New(c, config.Host, config.Store.Files, a.Storage)
+	a.Page = page.New(c, config.Host, config.Base)
 	return a, nil
-}
-
-// adopt makes an empty engine for program.
-func (a *App) adopt(program *plan.Program) {
-	a.program, a.view, a.broken = program, nil, false
-	a.engine = engine.New(program, engine.Host{
-		Library: &a.env, Extern: a.callExtern, Now: a.now, Fresh: a.fresh, Random: a.random,
-	})
-	a.blocks = newBlockTree(program)
-	a.relations, a.events = map[string]int{}, map[string]int{}
-	for i := range program.Relations {
-		if r := &program.Relations[i]; !r.Unread {
-			addName(a.relations, r.Name, i, r.Builtin)
-		}
-	}
-	for i := range program.Events {
-		addName(a.events, program.Events[i].Name, i, program.Events[i].Builtin)
-	}
-}
-
-// addName lets an app's own names shadow the built-in ones.
-func addName(names map[string]int, name string, index int, builtin bool) {
-	if _, taken := names[name]; !taken || !builtin {
-		names[name] = index
-	}
-}
-
-// Close implements seam.App.
-func (a *App) Close() {
-	a.closed = true
-	a.waiting, a.notices = nil, nil
-	a.keepTimers(nil)
 }
 
 // Work implements seam.App.
 func (a *App) Work() seam.Work {
-	work := a.work
-	work.Rows += a.engine.Work.Rows
-	work.Calls += a.engine.Work.Calls
+	work := a.Core.Work()
+	work.Ops = a.Page.Ops
 	return work
 }
 
-func (a *App) table(id plan.TableID) *engine.Table { return a.engine.Table(id) }
+// Dispatch implements seam.App.
+func (a *App) Dispatch(event patch.Event) { a.Page.Dispatch(event) }
 
-// unpack turns words into values, which outlive a commit.
-func (a *App) unpack(types []value.Type, words []value.Word) []value.Value {
-	values := make([]value.Value, len(words))
-	for i, w := range words {
-		values[i] = a.engine.Strings.Unpack(types[i%len(types)], w)
-	}
-	return values
+// SetLocation implements seam.App.
+func (a *App) SetLocation(location seam.Location) { a.Location.SetLocation(location) }
+
+// Saved implements seam.Data.
+func (a *App) Saved(done func(error)) { a.Storage.Saved(done) }
+
+// Export implements seam.Data.
+func (a *App) Export(done func(file []byte, err error)) { a.Storage.Export(done) }
+
+// Import implements seam.Data.
+func (a *App) Import(file []byte, done func(error)) { a.Storage.Import(file, done) }
+
+// LoadFile implements seam.Data.
+func (a *App) LoadFile(relation, name string, data []byte) error {
+	return a.Files.LoadFile(relation, name, data)
 }
 
-func (a *App) pack(values []value.Value) []value.Word {
-	words := make([]value.Word, len(values))
-	for i, v := range values {
-		words[i] = a.engine.Strings.Pack(v)
-	}
-	return words
-}
+// CSV implements seam.Data.
+func (a *App) CSV(relation string) ([]byte, error) { return a.Files.CSV(relation) }

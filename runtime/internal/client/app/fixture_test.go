@@ -9,9 +9,9 @@ import (
 	"github.com/rowan-ui/rowan/internal/native"
 	"github.com/rowan-ui/rowan/internal/patch"
 	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/client/app"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/planner"
+	"github.com/rowan-ui/rowan/runtime/internal/dev"
 )
 
 const fixtureTime = 1_800_000_000_000
@@ -39,14 +39,11 @@ type hooked struct {
 	f *fixture
 }
 
-func init() {
-	seam.Open = func(goApp any, plan []byte, config seam.Config) (seam.App, error) {
-		f, _ := goApp.(*fixture)
-		if config.Host = (hooked{config.Host, f}); f.config != nil {
-			f.config(&config)
-		}
-		return app.Open(plan, config)
+func (f *fixture) open(plan []byte, config seam.Config) (seam.App, error) {
+	if config.Host = (hooked{config.Host, f}); f.config != nil {
+		f.config(&config)
 	}
+	return dev.Open(plan, config)
 }
 
 func (h hooked) Apply(p *patch.Patch) {
@@ -92,7 +89,7 @@ func opened(t testing.TB, source string, prepare ...func(*fixture)) *fixture {
 		p(f)
 	}
 	var err error
-	f.Host, err = native.Open(f, f.plan(source), native.Options{
+	f.Host, err = native.Open(new(seam.OpenFunc(f.open)), f.plan(source), native.Options{
 		Clock: &f.clock, Report: func(p *seam.Problem) { f.problems = append(f.problems, p.Error()) },
 	})
 	f.must(err)

@@ -16,6 +16,9 @@ import (
 // Version is the version of the format that this package writes, and the highest that it reads.
 const Version = 1
 
+// Empty is the export of an app that stores nothing.
+const Empty = `{"rowan":1,"snapshot":true,"last_id":0,"relations":[]}` + "\n"
+
 // Entry is some transactions' change to the stored relations.
 type Entry struct {
 	Snapshot bool  // it starts from nothing, and not from the entries before it

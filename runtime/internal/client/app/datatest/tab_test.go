@@ -11,14 +11,14 @@ import (
 	"github.com/rowan-ui/rowan/internal/native"
 	"github.com/rowan-ui/rowan/internal/patch"
 	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/client/app"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/planner"
+	"github.com/rowan-ui/rowan/runtime/internal/dev"
 )
 
 // A tab is a running app and its host, in which nothing happens unless the test makes it.
 type tab struct {
-	*app.App
+	*dev.App
 	seam.Host // nil: the methods that no test needs
 
 	t    *testing.T
@@ -68,7 +68,7 @@ func launch(t *testing.T, log *memlog.Log, source string) *tab {
 		config.Store.Log, config.Store.Tabs = b.link, b.link
 	}
 	var err error
-	if b.App, err = app.Open(compile(t, source), config); err != nil {
+	if b.App, err = dev.Open(compile(t, source), config); err != nil {
 		t.Fatal(err)
 	}
 	b.Start(func() { b.ready = true })

@@ -1,0 +1,104 @@
+// Package location keeps the built-in relations location and param equal to the page's address, and runs navigate.
+package location
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rowan-ui/rowan/internal/seam"
+	"github.com/rowan-ui/rowan/runtime/internal/core"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+)
+
+// Host is the part of seam.Host that changes the address.
+type Host interface {
+	Navigate(url string)
+}
+
+// Location is the participant that notes, in each transaction, where the user was.
+type Location struct {
+	core    *core.Core
+	current seam.Location
+	shown   []core.Table // the rows that the relations have, which lag behind current while a transaction waits
+}
+
+// New joins a Location to c.
+func New(c *core.Core, host Host, first seam.Location) *Location {
+	l := &Location{core: c, current: first}
+	c.DefineEvent("navigate", func(args []value.Value) error {
+		c.Effect(func() { host.Navigate(args[0].Text) })
+		return nil
+	})
+	c.Join(l)
+	return l
+}
+
+// SetLocation implements seam.App.
+func (l *Location) SetLocation(location seam.Location) {
+	isNewPage := location.Path != l.current.Path || location.Query != l.current.Query
+	l.current = location
+	// The browser has already gone there, so a view that fails cannot take it back.
+	tx := &core.Transaction{Cause: "location", System: true, Tolerant: true}
+	l.core.Report(l.core.Submit(tx, func() error {
+		if !tx.Replaying {
+			l.put(location)
+		}
+		return nil
+	}))
+	if isNewPage {
+		l.core.Announce("visit")
+	}
+}
+
+// PutCurrent fills the relations of a new engine, within a transaction.
+func (l *Location) PutCurrent() { l.put(l.current) }
+
+func (l *Location) put(location seam.Location) {
+	l.shown = []core.Table{
+		{Name: "location", Builtin: true, Rows: seam.Rows(nil).AppendRow(seam.Text(location.Path), seam.Text(location.Hash))},
+		{Name: "param", Builtin: true, Rows: params(location.Query)},
+	}
+	l.core.PutContext(l.shown, l.shown)
+}
+
+// Prepare implements core.Participant.
+func (l *Location) Prepare(tx *core.Transaction) error {
+	tx.Context = append(slices.Clip(l.shown), tx.Context...)
+	return nil
+}
+
+// Commit implements core.Participant.
+func (*Location) Commit(*core.Transaction) {}
+
+// Abort implements core.Participant.
+func (*Location) Abort(*core.Transaction, error) {}
+
+// params gives the rows of param. Of two values with one name, the first counts.
+func params(query string) (rows seam.Rows) {
+	seen := map[string]int{}
+	for _, pair := range strings.Split(query, "&") {
+		name, text, _ := strings.Cut(pair, "=")
+		name = decodeParam(name)
+		if seen[name]++; pair != "" && seen[name] == 1 {
+			rows = rows.AppendRow(seam.Text(name), seam.Text(decodeParam(text)))
+		}
+	}
+	return rows
+}
+
+// decodeParam reads one part of a query string as browsers do: a stray "%" stands for itself.
+func decodeParam(text string) string {
+	decoded := []byte(strings.ReplaceAll(text, "+", " "))
+	length := 0
+	for i := 0; i < len(decoded); i, length = i+1, length+1 {
+		b := decoded[i]
+		if b == '%' && i+2 < len(decoded) {
+			if escaped, err := strconv.ParseUint(string(decoded[i+1:i+3]), 16, 8); err == nil {
+				b, i = byte(escaped), i+2
+			}
+		}
+		decoded[length] = b
+	}
+	return strings.ToValidUTF8(string(decoded[:length]), "\uFFFD")
+}

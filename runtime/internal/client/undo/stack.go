@@ -1,0 +1,74 @@
+package undo
+
+import (
+	"slices"
+
+	"github.com/rowan-ui/rowan/runtime/internal/core"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+)
+
+const (
+	// maxUndo is how many entries are sure to be kept. Older ones go undoTrim at a time.
+	maxUndo  = 10_000
+	undoTrim = 1_000
+)
+
+// The stacks are immutable lists, so a failed transaction or a replay returns to an earlier history by keeping two pointers.
+type stacks struct {
+	undos, redos *entry
+	typing       typing // the run that the top of undos belongs to, if it may go on
+}
+
+// An entry is the top of a stack. An empty stack is nil.
+type entry struct {
+	changes []core.Change
+	below   *entry
+	depth   int
+}
+
+func (e *entry) push(changes []core.Change) *entry {
+	top := &entry{changes: changes, below: e, depth: 1}
+	if e != nil {
+		top.depth += e.depth
+	}
+	if top.depth > maxUndo && top.depth%undoTrim == 0 {
+		last := top
+		for kept := 1; kept < maxUndo && last.below != nil; kept++ {
+			last = last.below
+		}
+		last.below = nil
+	}
+	return top
+}
+
+// Replan follows a swap of the plan. The history keeps the changes to relations whose declarations are as they were.
+func (h *History) Replan(old *plan.Program) {
+	db := h.core.DB
+	tables := map[int]int{}
+	for i := range old.Relations {
+		was := &old.Relations[i]
+		if r := db.Relation(was.Name); r != nil && r.Undoable && r.Keys == was.Keys && slices.Equal(r.Columns, was.Columns) {
+			tables[int(was.Table)] = int(r.Table)
+		}
+	}
+	h.stacks = stacks{undos: h.undos.moveTo(tables), redos: h.redos.moveTo(tables)}
+}
+
+func (e *entry) moveTo(tables map[int]int) *entry {
+	var kept [][]core.Change
+	for ; e != nil; e = e.below {
+		var changes []core.Change
+		for _, c := range e.changes {
+			if table, found := tables[int(c.Table)]; found {
+				changes = append(changes, core.Change{Table: plan.TableID(table), Removed: c.Removed, Added: c.Added})
+			}
+		}
+		if changes != nil {
+			kept = append(kept, changes)
+		}
+	}
+	for _, changes := range slices.Backward(kept) {
+		e = e.push(changes)
+	}
+	return e
+}
