@@ -18,6 +18,7 @@ import (
 var All = []string{
 	"Locale",
 	"Patterns",
+	"Ranges",
 	"Recursion",
 	"Requests",
 	"Statistics",

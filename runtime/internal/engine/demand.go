@@ -179,6 +179,9 @@ func (e *Engine) borrow(t *Table, pin bool, read func(*Table)) error {
 // The indexes that it needs are kept, so that the next run does not pay for them again.
 func (e *Engine) Run(handler int, input []value.Word) (rows []value.Word, n int, err error) {
 	h := &e.program.Handlers[handler]
+	if err := e.renew(e.Table(h.Rows).node); err != nil {
+		return nil, 0, err
+	}
 	in := e.Table(h.Input)
 	// The row is no part of the transaction, so it enters as though it had always been there.
 	r := in.place(input)

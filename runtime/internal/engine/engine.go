@@ -9,6 +9,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/rowan-ui/rowan/internal/parts"
 	"github.com/rowan-ui/rowan/runtime/internal/model/library"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
@@ -59,6 +60,7 @@ type Engine struct {
 	clocks   []*clock
 	gates    []*gate
 	memos    []*memo
+	leases   []*lease
 	epoch    int // counts calls of Propagate
 
 	borrowed   *loan
@@ -92,6 +94,10 @@ type node struct {
 	active   bool
 	fresh    bool
 	needed   bool
+
+	spent     int    // all the work that it has done
+	firstCost int    // the work of its last run from scratch
+	lease     *lease // on the node of a handler's rows, while the handler has one
 }
 
 // New returns an engine whose tables are all empty.
@@ -143,9 +149,26 @@ func (e *Engine) newOperator(n *node) operator {
 		return newLatch(e, n)
 	case plan.Feedback:
 		return &feedback{stage: e.stage(n)}
+	case plan.Running, plan.Quantile, plan.Deviation, plan.Concatenation:
+		return e.newOptionalOperator(n)
 	default:
 		return newAggregate(e, n)
 	}
+}
+
+// newOptionalOperator makes the operators that a production binary has only if its program uses them.
+func (e *Engine) newOptionalOperator(n *node) operator {
+	switch {
+	case parts.Ranges && n.Operator == plan.Running:
+		return newRunning(e, n)
+	case parts.Statistics && n.Operator == plan.Quantile:
+		return newQuantile(e, n)
+	case parts.Statistics && n.Operator == plan.Deviation:
+		return newDeviation(e, n)
+	case parts.Statistics && n.Operator == plan.Concatenation:
+		return newConcatenation(e, n)
+	}
+	panic("this binary was built without an operator that the program uses")
 }
 
 // A stage is the common part of the operators that turn one table into another.
@@ -187,9 +210,7 @@ func (e *Engine) round() bool {
 	}
 	e.written = e.written[:0]
 	for n := e.nextDirty(); n != nil; n = e.nextDirty() {
-		fresh := n.fresh
-		n.fresh = false
-		n.operator.update(fresh)
+		e.run(n)
 		for _, t := range n.outputs {
 			if n.Operator != plan.Feedback {
 				e.publish(t)
@@ -272,6 +293,7 @@ func (e *Engine) Commit() {
 		f.finish()
 	}
 	e.changed, e.finishes, e.cut = e.changed[:0], e.finishes[:0], e.cut[:0]
+	e.endLeases()
 	if e.demandLow {
 		e.shed()
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/rowan-ui/rowan/internal/parts"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
@@ -20,6 +21,7 @@ type index struct {
 	pinned     bool // a handler uses it, so it stays although no maintained rule does
 	wanted     bool
 	keyScratch []value.Word
+	sorted     *tree // for a range index, which keeps its rows here instead; see rangeindex.go
 }
 
 type link struct {
@@ -29,7 +31,7 @@ type link struct {
 // index returns the index on columns, which may not be built yet.
 func (t *Table) index(columns []int) *index {
 	for _, x := range t.indexes {
-		if slices.Equal(x.columns, columns) {
+		if x.sorted == nil && slices.Equal(x.columns, columns) {
 			return x
 		}
 	}
@@ -43,6 +45,10 @@ func (x *index) build() {
 		return
 	}
 	x.built = true
+	if x.isSorted() {
+		x.sorted.fill(inUse)
+		return
+	}
 	x.clear()
 	for r, flags := range x.table.flags {
 		if flags&inUse != 0 {
@@ -52,12 +58,21 @@ func (x *index) build() {
 	x.table.engine.Work.Rows += x.table.used
 }
 
+func (x *index) isSorted() bool { return parts.Ranges && x.sorted != nil }
+
 func (x *index) free() {
+	if x.isSorted() {
+		x.sorted.clear()
+	}
 	x.heads, x.links, x.built, x.pinned = nil, nil, false, false
 }
 
 func (x *index) clear() {
 	if !x.built {
+		return
+	}
+	if x.isSorted() {
+		x.sorted.clear()
 		return
 	}
 	if x.heads == nil || len(x.links) > keptRows {
@@ -110,6 +125,10 @@ func (x *index) home(r Row) int {
 }
 
 func (x *index) link(r Row) {
+	if x.isSorted() {
+		x.sorted.link(r)
+		return
+	}
 	x.links = covering(x.links, r, &x.table.store)
 	slot := x.slotOf(r)
 	head := x.heads[slot]
@@ -122,6 +141,10 @@ func (x *index) link(r Row) {
 }
 
 func (x *index) unlink(r Row) {
+	if x.isSorted() {
+		x.sorted.unlink(r)
+		return
+	}
 	at := x.links[r]
 	if at.next != NoRow {
 		x.links[at.next].previous = at.previous

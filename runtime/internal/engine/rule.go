@@ -3,6 +3,7 @@ package engine
 import (
 	"math"
 
+	"github.com/rowan-ui/rowan/internal/parts"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -84,6 +85,8 @@ func (r *rule) noteIndexes(steps []plan.Step) {
 		if step := &steps[i]; step.Kind == plan.Match {
 			if t := r.engine.Table(step.Table); step.Access(t.keys) == plan.ByIndex {
 				r.node.indexes = append(r.node.indexes, t.index(columnsOf(step.Probe)))
+			} else if parts.Ranges && step.Access(t.keys) == plan.ByRange {
+				r.node.indexes = append(r.node.indexes, t.rangeIndex(step))
 			}
 		}
 	}

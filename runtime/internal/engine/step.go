@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rowan-ui/rowan/internal/parts"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -137,6 +138,10 @@ func (r *rule) match(step *plan.Step, version *flag, filter *plan.Expr, next fun
 		}
 	case plan.ByIndex:
 		return m.probe(step, version, test, next)
+	case plan.ByRange:
+		if parts.Ranges {
+			return m.search(step, version, test, next)
+		}
 	}
 	return m.scan(r.sieve(step, filter), version, test, next)
 }

@@ -17,6 +17,11 @@ type Premise struct {
 	Row   Row
 }
 
+// A rangeReader is an operator whose rows each follow from a range of the rows of its input.
+type rangeReader interface {
+	premises(row []value.Word, limit int) []Premise
+}
+
 // Why lists the premises of up to limit derivations of a row, in a table that is maintained. It leaves no trace.
 func (e *Engine) Why(of Premise, limit int) (premises []Premise) {
 	t := e.Table(of.Table)
@@ -26,13 +31,15 @@ func (e *Engine) Why(of Premise, limit int) (premises []Premise) {
 	defer func(work Work, constants int) { e.Work, e.constants = work, e.constants[:constants] }(e.Work, len(e.constants))
 	row := t.Row(of.Row)
 	switch n := t.node; n.Operator {
-	case plan.Join, plan.Fixpoint, plan.Count, plan.Sum, plan.Average:
+	case plan.Join, plan.Fixpoint, plan.Count, plan.Sum, plan.Average, plan.Deviation:
 		for i := range n.Rules {
 			if n.Rules[i].Out == t.id {
 				premises = append(premises, e.derivations(n, &n.Rules[i], row, limit)...)
 			}
 		}
 		return premises
+	case plan.Running, plan.Quantile, plan.Concatenation:
+		return n.operator.(rangeReader).premises(row, limit)
 	case plan.Mint:
 		row = row[1:]
 	case plan.Window:

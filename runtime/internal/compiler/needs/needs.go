@@ -14,9 +14,11 @@ import (
 // JavaScript and Go can emit any event and read any relation, so a test must not rest on what the program's own
 // handlers do with them.
 var uses = map[string]func(*plan.Program) bool{
-	"Recursion": operator(plan.Fixpoint),
-	"Storage":   relation(func(r plan.Relation) bool { return r.Stored }),
-	"Undo":      relation(func(r plan.Relation) bool { return r.Undoable }),
+	"Ranges":     readsRanges,
+	"Statistics": operator(plan.Quantile, plan.Deviation, plan.Concatenation),
+	"Recursion":  operator(plan.Fixpoint),
+	"Storage":    relation(func(r plan.Relation) bool { return r.Stored }),
+	"Undo":       relation(func(r plan.Relation) bool { return r.Undoable }),
 }
 
 // Of returns the names of the parts that p uses, in the order of parts.All.
@@ -40,4 +42,14 @@ func operator(operators ...plan.Operator) func(*plan.Program) bool {
 	return func(p *plan.Program) bool {
 		return slices.ContainsFunc(p.Nodes, func(n plan.Node) bool { return slices.Contains(operators, n.Operator) })
 	}
+}
+
+func readsRanges(p *plan.Program) bool {
+	hasLimits := func(s plan.Step) bool { return len(s.Limits) > 0 }
+	searches := func(r plan.Rule) bool {
+		return slices.ContainsFunc(slices.Concat(r.Full, r.Derive, slices.Concat(r.Deltas...)), hasLimits)
+	}
+	return slices.ContainsFunc(p.Nodes, func(n plan.Node) bool {
+		return n.Operator == plan.Running || slices.ContainsFunc(n.Rules, searches)
+	})
 }

@@ -33,7 +33,7 @@ func Explain(p *plan.Program) string {
 func describe(p *plan.Program, n *plan.Node) string {
 	what := [...]string{
 		plan.Join: "join", plan.Fixpoint: "recursion", plan.Count: "count", plan.Sum: "sum", plan.Average: "average",
-		plan.Least: "least", plan.Greatest: "greatest",
+		plan.Least: "least", plan.Greatest: "greatest", plan.Deviation: "standard deviation",
 		plan.Unique: "one row for each key of", plan.Window: "window over", plan.Call: "extern call for each row of",
 		plan.Clock: "clock for each period in", plan.Stamp: "fresh and random values for each row of",
 		plan.Mint: "a copy for each row of", plan.Latch: "component state, started from", plan.Feedback: "the round before's",

@@ -17,7 +17,7 @@ func (n *Node) Outputs() []TableID {
 // Inputs lists the tables that n reads.
 func (n *Node) Inputs() []TableID {
 	switch {
-	case n.Operator == Window && n.Bounds != None:
+	case n.Operator == Window && n.Bounds != None, n.Operator == Running, n.Operator == Quantile:
 		return []TableID{n.From, n.Bounds}
 	case n.Operator >= Unique:
 		return []TableID{n.From}
@@ -51,6 +51,7 @@ const (
 	ByKey Access = iota
 	ByIndex
 	ByScan
+	ByRange
 )
 
 // Access says how a Match or Lookup reads a table with so many keys.
@@ -58,6 +59,8 @@ func (s *Step) Access(keys int) Access {
 	switch {
 	case keys == 0 || len(s.Probe) >= keys && s.Probe[keys-1].Column == keys-1:
 		return ByKey
+	case len(s.Limits) > 0:
+		return ByRange
 	case len(s.Probe) > 0:
 		return ByIndex
 	}

@@ -19,6 +19,8 @@ const (
 	// Least and Greatest fold likewise. They cannot take a row back, so they serve only rules that are run whole.
 	Least
 	Greatest
+	// Deviation folds like Average, to the sample standard deviation. A group of one row has none.
+	Deviation
 	// Unique keeps the rows of From whose key no other row shares, and reports the rest.
 	Unique
 	// Window keeps the rows of From that lie within Bounds in each group's Order.
@@ -37,6 +39,13 @@ const (
 	// Feedback shows in each round what From held in the round before. It breaks the cycles that are not
 	// monotone: recursive components, and subqueries that a recursion supplies with their groups.
 	Feedback
+	// Running folds, for each row of Bounds, the rows of From that are in its group and within its Limits.
+	// From is (group…, key, term…) => how many times that counts. Out is Bounds with the result, if there is any row.
+	Running
+	// Quantile adds to each row of Bounds, (group…, fraction), that quantile of From, (group…, term) => how many times.
+	Quantile
+	// Concatenation joins the texts of each group of From in Order. From ends with the text and the separator before it.
+	Concatenation
 )
 
 // Node is one operator.
@@ -59,6 +68,15 @@ type Node struct {
 	// Gated marks the Join, of one rule, that fills a Window's From. It has that window's Order, Group, Bounds and
 	// OnlyFirst, and may leave out rows that the window cannot show.
 	Gated bool
+
+	// Fold is a Running's function: Count, Sum, Average, or Least for all the terms of the first row in Order.
+	Fold Operator
+	// Limits has a Running's one or two limits on the key. Their Register is a column of Bounds.
+	Limits []Limit
+
+	// Keeps is set on the node of a handler's rows. It lists the tables that the handler reads and that may stay
+	// maintained between its runs.
+	Keeps []TableID
 
 	// Pull makes a Feedback demand its From. Without it, From is maintained only while a block needs it.
 	Pull bool
@@ -103,6 +121,9 @@ type Step struct {
 	Probe []Cell // columns that must equal a register, in column order. In a delta's first step, they fill it.
 	Bind  []Cell // columns that fill a register
 	Same  []Cell // columns that must equal a register once Bind is done
+	// Limits lets a Match pass over rows that a later Filter would refuse. The first is on the column by which to sort
+	// the rows. Another may bound that column from the other side, or bound a second column.
+	Limits []Limit
 
 	Args    []Expr
 	Target  int // a register, or None
@@ -114,6 +135,12 @@ type Step struct {
 // Cell pairs a column with a register.
 type Cell struct {
 	Column, Register int
+}
+
+// Limit says that a column is at least a register, or when Upper, at most. Absence is within no limit.
+type Limit struct {
+	Column, Register int
+	Upper, Strict    bool
 }
 
 // Op is the operation of an expression.
