@@ -24,6 +24,7 @@ func (p *Page) on(selector string, f func(*headless.Node)) {
 }
 
 // Click clicks the first element that matches a CSS selector. That toggles a checkbox, follows a link or submits a form.
+// As in a browser, a form with an invalid control is not submitted.
 func (p *Page) Click(selector string) {
 	p.t.Helper()
 	p.on(selector, func(n *headless.Node) { p.host.DOM.Click(n) })
@@ -33,6 +34,12 @@ func (p *Page) Click(selector string) {
 func (p *Page) Type(selector, text string) {
 	p.t.Helper()
 	p.on(selector, func(n *headless.Node) { p.host.DOM.Fill(n, text) })
+}
+
+// Select picks the options of a select that have these values, and no others.
+func (p *Page) Select(selector string, values ...string) {
+	p.t.Helper()
+	p.on(selector, func(n *headless.Node) { p.host.DOM.Select(n, values) })
 }
 
 // Press presses a key on an element: "Enter", "Escape", "Control+z".
@@ -81,6 +88,21 @@ func (p *Page) Checked(selector string) (checked bool) {
 	p.t.Helper()
 	p.on(selector, func(n *headless.Node) { checked = n.Checked() })
 	return checked
+}
+
+// Selected is the value of each option that is picked in a select.
+func (p *Page) Selected(selector string) (values []string) {
+	p.t.Helper()
+	p.on(selector, func(n *headless.Node) { values = n.Selected() })
+	return values
+}
+
+// Invalid says why a control keeps its form from being submitted, or gives "" if it does not. That is the message of
+// its use:invalid, or else the name of the attribute that its value does not satisfy, such as "required" or "type".
+func (p *Page) Invalid(selector string) (why string) {
+	p.t.Helper()
+	p.on(selector, func(n *headless.Node) { why = p.host.DOM.Invalid(n) })
+	return why
 }
 
 // Attribute is the text of an element's attribute, and whether it has one.

@@ -20,6 +20,8 @@ type Document struct {
 	heads     []*Node
 	focused   *Node
 	actions   map[patch.Node]Action
+	// checkedByApp is there during a click on a checkbox or a radio button, and holds what patches have set meanwhile.
+	checkedByApp map[*Node]bool
 }
 
 // Action is a use: that has started and not ended.
@@ -224,7 +226,11 @@ func (d applier) Set(node patch.Node, part patch.Part, name string, text patch.V
 }
 
 func (d applier) Property(node patch.Node, name string, v patch.Value) {
-	if n := d.nodes[node]; name == "checked" && v.IsTrue() {
+	n := d.nodes[node]
+	if name == "checked" && d.checkedByApp != nil {
+		d.checkedByApp[n] = v.IsTrue()
+	}
+	if name == "checked" && v.IsTrue() {
 		d.check(n)
 	} else {
 		n.setProperty(name, v)

@@ -12,7 +12,7 @@ import (
 // Fields are what handlers read as event.NAME: "key", "ctrl", "detail.id".
 type Fields = map[string]patch.Value
 
-var nonBubbling = strings.Fields(`abort blur cancel close error focus invalid load mouseenter mouseleave pause play
+var nonBubbling = strings.Fields(`abort blur cancel close error focus load mouseenter mouseleave pause play
 	pointerenter pointerleave scroll scrollend toggle`)
 
 type event struct {
@@ -46,6 +46,8 @@ func (e *event) Field(node patch.Node, name string) patch.Value {
 	switch name {
 	case "value":
 		return patch.OfText(control.Value())
+	case patch.Options:
+		return control.optionsField()
 	case "checked":
 		return patch.OfBool(control.Checked())
 	case "ctrl", "shift", "alt", "meta", "composing":
@@ -88,6 +90,7 @@ func (d *Document) Focus(n *Node) {
 func (d *Document) Blur() {
 	if n := d.Focused(); n != nil {
 		d.focused = nil
+		d.showHeldValue(n)
 		d.Fire(n, "blur", nil)
 		d.Fire(n, "focusout", nil)
 	}
@@ -126,6 +129,8 @@ func (d *Document) activate(n *Node) {
 		return
 	}
 	actor := n.closest("a", "button", "input", "label", "select", "textarea")
+	// The click's handlers may remove or change the button, and it still submits the form that it had.
+	form := d.submittedBy(actor)
 	if d.Fire(n, "click", nil) || actor == nil {
 		return
 	}
@@ -136,8 +141,8 @@ func (d *Document) activate(n *Node) {
 		if control := d.labelled(actor); control != nil {
 			d.Click(control)
 		}
-	case actor.submits():
-		d.submit(actor)
+	case form != nil:
+		d.submit(form, actor)
 	}
 }
 
@@ -150,10 +155,19 @@ func (d *Document) choose(n *Node) {
 		d.check(n)
 	}
 	changed := n.Checked() != was
-	if d.Fire(n, "click", nil) {
+	written := map[*Node]bool{}
+	d.checkedByApp = written
+	prevented := d.Fire(n, "click", nil)
+	d.checkedByApp = nil
+	if prevented {
 		n.setProperty("checked", patch.OfBool(was))
 		if picked >= 0 {
 			d.check(group[picked])
+		}
+		for control, checked := range written {
+			if control.setProperty("checked", patch.OfBool(false)); checked {
+				d.check(control)
+			}
 		}
 	} else if changed {
 		d.Fire(n, "input", nil)
@@ -195,23 +209,25 @@ func (d *Document) labelled(label *Node) *Node {
 	return nil
 }
 
-func (n *Node) submits() bool {
-	return n.attribute("type") == "submit" || n.Tag == "button" && !n.has("type")
-}
-
-func (d *Document) submit(from *Node) {
-	if form := from.closest("form"); d.contains(form) {
-		d.Fire(form, "submit", nil)
-	}
-}
-
 // Fill puts text in a field, or picks a select's option by its value, and fires input and change.
 func (d *Document) Fill(n *Node, text string) {
 	if n.isDisabled() || n.has("readonly") {
 		return
 	}
+	d.edit(n, "value", text)
+}
+
+// Select picks the options of a select that have these values, and no others.
+func (d *Document) Select(n *Node, values []string) {
+	if !n.isDisabled() {
+		d.edit(n, patch.Selected, strings.Join(append(slices.Clone(values), ""), patch.Separator))
+	}
+}
+
+func (d *Document) edit(n *Node, property, text string) {
 	d.Focus(n)
-	n.setProperty("value", patch.OfText(text))
+	n.setProperty(property, patch.OfText(text))
+	n.edited = true
 	d.Fire(n, "input", nil)
 	d.Fire(n, "change", nil)
 }
@@ -242,15 +258,7 @@ func (d *Document) pressed(n *Node, key string) {
 	case n.isDisabled():
 	case key == "Enter" && (n.Tag == "button" || n.Tag == "a"), key == " " && (n.Tag == "button" || n.isChoice()):
 		d.activate(n)
-	case key == "Enter" && n.Tag == "input" && n.closest("form") != nil:
-		for button := range n.closest("form").descendants() {
-			if button.submits() {
-				if !button.isDisabled() {
-					d.activate(button)
-				}
-				return
-			}
-		}
-		d.submit(n)
+	case key == "Enter" && n.Tag == "input":
+		d.submitImplicitly(d.formOf(n))
 	}
 }

@@ -101,9 +101,9 @@ func (n *Node) shownAttributes() []entry {
 	if _, set := n.properties["checked"]; set && n.Tag == "input" {
 		show(entry{name: "checked", present: n.Checked()})
 	}
-	if n.Tag == "option" {
-		if list := n.closest("select"); list != nil && list.Property("value").Kind != patch.NullValue {
-			show(entry{name: "selected", present: n.Value() == list.Property("value").Text})
+	if list := n.closest("select"); n.Tag == "option" && list != nil {
+		if wanted, isSet := list.wantedValues(); isSet {
+			show(entry{name: "selected", present: slices.Contains(wanted, n.Value())})
 		}
 	}
 	return shown

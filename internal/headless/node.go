@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rowan-ui/rowan/internal/css"
 	"github.com/rowan-ui/rowan/internal/patch"
 )
 
@@ -21,6 +22,7 @@ type Node struct {
 	classes    entries // class: holes, which go over the class attribute
 	styles     entries // style: holes, which follow the style attribute
 	properties map[string]patch.Value
+	edited     bool       // the visitor has typed in it
 	listens    patch.Node // its number, if it has handlers
 }
 
@@ -153,7 +155,8 @@ func (n *Node) withClasses(base string) string {
 
 func (n *Node) withStyles(text string) string {
 	for _, style := range n.styles.list {
-		if !isOneValue(style.text) {
+		// A browser ignores a value that does not stay within its declaration.
+		if style.text == "" || !css.IsConfined(style.text) || hasPriority(style.text) {
 			continue
 		}
 		if text = strings.TrimRight(text, "; "); text != "" {
@@ -164,28 +167,9 @@ func (n *Node) withStyles(text string) string {
 	return text
 }
 
-// isOneValue reports whether CSS text stays within one declaration. A browser ignores a value that does not.
-func isOneValue(text string) bool {
-	var closers []rune
-	escaped := false
-	for _, r := range text {
-		var awaited rune
-		if len(closers) > 0 {
-			awaited = closers[len(closers)-1]
-		}
-		switch opener := strings.IndexRune(`(["'`, r); {
-		case escaped || r == '\\':
-			escaped = !escaped
-		case r == awaited && r != 0:
-			closers = closers[:len(closers)-1]
-		case awaited == '"' || awaited == '\'':
-		case opener >= 0:
-			closers = append(closers, rune(`)]"'`[opener]))
-		case awaited == 0 && strings.ContainsRune(";!{}", r):
-			return false
-		}
-	}
-	return text != "" && len(closers) == 0 && !escaped && !strings.Contains(text, "/*")
+// hasPriority reports whether a value ends in !important, which is not for a style: hole to say.
+func hasPriority(text string) bool {
+	return strings.HasSuffix(strings.ToLower(strings.ReplaceAll(text, " ", "")), "!important")
 }
 
 // Property gives a property that a patch or a simulated edit has set, or else null.
@@ -195,60 +179,11 @@ func (n *Node) setProperty(name string, v patch.Value) {
 	if n.properties == nil {
 		n.properties = map[string]patch.Value{}
 	}
+	if name == "value" {
+		delete(n.properties, patch.Selected)
+		delete(n.properties, patch.Unconverted)
+	}
 	n.properties[name] = v
-}
-
-// Value is a control's live value.
-func (n *Node) Value() string {
-	live, set := n.properties["value"]
-	switch {
-	case n.Tag == "select":
-		if option := n.selected(); option != nil {
-			return option.Value()
-		}
-		return ""
-	case set:
-		return live.Text
-	case n.Tag == "textarea":
-		return n.Text()
-	case n.has("value"):
-		return n.attribute("value")
-	case n.Tag == "option":
-		return strings.Join(strings.Fields(n.Text()), " ")
-	case n.isChoice():
-		return "on"
-	}
-	return ""
-}
-
-// selected gives the option that a select shows, or nil.
-func (n *Node) selected() (found *Node) {
-	live, set := n.properties["value"]
-	for option := range n.descendants() {
-		switch {
-		case option.Tag != "option":
-		case set && option.Value() == live.Text:
-			return option
-		case !set && (found == nil || option.has("selected")):
-			found = option
-		}
-	}
-	return found
-}
-
-// Checked is whether a checkbox or a radio button is checked, or an option is selected.
-func (n *Node) Checked() bool {
-	if list := n.closest("select"); n.Tag == "option" && list != nil {
-		return list.selected() == n
-	}
-	if live, set := n.properties["checked"]; set {
-		return live.IsTrue()
-	}
-	return n.has("checked")
-}
-
-func (n *Node) isChoice() bool {
-	return n.Tag == "input" && (n.attribute("type") == "checkbox" || n.attribute("type") == "radio")
 }
 
 func (n *Node) insert(child, before *Node) {

@@ -9,11 +9,20 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
+// creator makes the nodes of new copies, off the page.
+type creator struct {
+	*tree
+	rows       *holeReader
+	out        *output
+	attributes *attributeWriter
+	head       *headWriter
+}
+
 // define sends a block's template, the first time that it has a copy.
-func (v *View) define(b *block) {
+func (cr *creator) define(b *block) {
 	b.defined = true
 	for i := range b.listeners {
-		v.out.Listen(b.listeners[i].Event, b.listeners[i].prevent)
+		cr.out.Listen(b.listeners[i].Event, b.listeners[i].prevent)
 	}
 	if len(b.referenced) == 0 {
 		return
@@ -24,7 +33,7 @@ func (v *View) define(b *block) {
 		if s.slot || b.fillsParent(int32(i)) {
 			continue
 		}
-		node := v.templateNode(b, i)
+		node := cr.templateNode(b, i)
 		if s.parent != plan.None && !slices.Contains(b.heads, int32(i)) {
 			node.Parent = position[s.parent]
 		}
@@ -34,10 +43,10 @@ func (v *View) define(b *block) {
 	for _, h := range b.fills {
 		t.Fills = append(t.Fills, patch.Fill{Part: h.part, Ref: int(h.cell), Name: h.Name})
 	}
-	v.out.Define(int(b.index), &t)
+	cr.out.Define(int(b.index), &t)
 }
 
-func (v *View) templateNode(b *block, i int) patch.Markup {
+func (cr *creator) templateNode(b *block, i int) patch.Markup {
 	m, s := &b.Markup[i], &b.spots[i]
 	node := patch.Markup{
 		Parent: patch.None, Namespace: patch.Namespace(m.Namespace), Text: m.Text, Ref: int(s.cell),
@@ -50,83 +59,76 @@ func (v *View) templateNode(b *block, i int) patch.Markup {
 		node.Text = "span" // holds the children until Retag
 	default:
 		for _, a := range m.Attributes {
-			node.Attributes = append(node.Attributes, patch.Attribute{Name: a.Name, Value: v.underBase(a.Name, a.Value)})
+			node.Attributes = append(node.Attributes, patch.Attribute{Name: a.Name, Value: cr.out.underBase(a.Name, a.Value)})
 		}
 	}
 	return node
 }
 
 // create makes the nodes of c and fills its holes. Its slots stay empty, but for those in opening tags.
-func (v *View) create(c copyID) {
-	b := v.blockOf(c)
-	v.Work.Created++
-	v.copies[c].flags |= built
+func (cr *creator) create(c copyID) {
+	b := cr.blockOf(c)
+	cr.out.work.Created++
+	cr.copies[c].flags |= built
 	if !b.defined {
-		v.define(b)
+		cr.define(b)
 	}
 	if len(b.referenced) > 0 {
-		v.out.Create(int(b.index), v.copies[c].base, len(b.fills))
+		cr.out.Create(int(b.index), cr.copies[c].base, len(b.fills))
 		var row []value.Word
 		for i, h := range b.fills {
 			if i == 0 || h.Table != b.fills[i-1].Table {
-				row = v.holeRow(h.Table, c, false)
+				row = cr.rows.holeRow(h.Table, c, false)
 			}
-			v.out.Fill(v.show(h, row))
+			cr.out.Fill(cr.out.show(h, cr.rows.read(h, row, 0)))
 		}
 	}
 	if b.tag != nil || len(b.others)+len(b.tagSlots) > 0 {
-		v.dress(c, b)
+		cr.complete(c, b)
 	}
 	for _, head := range b.heads {
-		v.heads = append(v.heads, site{c, head})
-		v.headChanged = true
+		cr.head.heads = append(cr.head.heads, site{c, head})
+		cr.head.changed = true
 	}
 	if b.autofocus != plan.None {
-		v.askFocus(site{c, b.autofocus})
+		cr.out.askFocus(cr.node(site{c, b.autofocus}))
 	}
 }
 
-// dress writes what a clone cannot bring along, while the nodes are still off the page.
-func (v *View) dress(c copyID, b *block) {
-	mark := len(v.touches)
+// complete writes what a clone cannot bring along, while the nodes are still off the page.
+func (cr *creator) complete(c copyID, b *block) {
+	mark := len(cr.attributes.touches)
 	if b.tag != nil {
-		v.retag(c, b.tag)
+		cr.retag(c, b.tag)
 	}
 	for _, h := range b.others {
-		v.touchHole(c, h, v.holeRow(h.Table, c, false))
+		cr.attributes.touchHole(c, h, cr.rows.holeRow(h.Table, c, false))
 	}
 	for _, slot := range b.tagSlots {
-		for inner := v.firstIn(site{c, slot}); inner != noCopy; inner = v.copies[inner].next {
-			v.create(inner)
+		for inner := cr.firstIn(site{c, slot}); inner != noCopy; inner = cr.copies[inner].next {
+			cr.create(inner)
 		}
 	}
 	// The touches of a copy in an opening tag wait for those of its element, which may not be new.
 	if !b.InTag {
-		v.writeTouches(mark, true)
-	}
-}
-
-// askFocus gives the focus to the first element of a patch that asks for it.
-func (v *View) askFocus(s site) {
-	if v.focus == patch.NoNode {
-		v.focus = v.node(s)
+		cr.attributes.writeTouches(mark, true)
 	}
 }
 
 // retag gives an element the tag that its data names.
-func (v *View) retag(c copyID, h *hole) {
+func (cr *creator) retag(c copyID, h *hole) {
 	s := site{c, int32(h.Node)}
-	tag := v.read(h, v.holeRow(h.Table, c, false), 0)
+	tag := cr.rows.read(h, cr.rows.holeRow(h.Table, c, false), 0)
 	if problem := refuseTag(tag.Text); problem != "" {
 		if !tag.IsAbsent() {
-			v.report(h.Pos, problem)
+			cr.out.report(h.Pos, problem)
 		}
-		v.copies[c].flags |= refused
+		cr.copies[c].flags |= refused
 		return
 	}
-	name, namespace := tag.Text, patch.Namespace(v.markup(s).Namespace)
-	if outer := v.container(c); v.markup(outer).Text == "" {
-		namespace = v.copies[outer.copy].content
+	name, namespace := tag.Text, patch.Namespace(cr.markup(s).Namespace)
+	if outer := cr.container(c); cr.markup(outer).Text == "" {
+		namespace = cr.copies[outer.copy].content
 	}
 	switch lower := strings.ToLower(name); {
 	case lower == "svg":
@@ -137,19 +139,10 @@ func (v *View) retag(c copyID, h *hole) {
 		name = lower
 	}
 	if name != "foreignObject" {
-		v.copies[c].content = namespace
+		cr.copies[c].content = namespace
 	}
-	v.out.Retag(v.node(s), namespace, name)
-	for _, a := range v.markup(s).Attributes {
-		v.touches = append(v.touches, touch{s, plan.AttributeHole, a.Name})
+	cr.out.Retag(cr.node(s), namespace, name)
+	for _, a := range cr.markup(s).Attributes {
+		cr.attributes.touches = append(cr.attributes.touches, touch{s, plan.AttributeHole, a.Name})
 	}
-}
-
-// tagOf gives an element's tag in lower case.
-func (v *View) tagOf(s site) string {
-	tag := v.markup(s).Text
-	if h := v.blockOf(s.copy).tag; tag == "" && h != nil {
-		tag = v.read(h, v.holeRow(h.Table, s.copy, false), 0).Text
-	}
-	return strings.ToLower(tag)
 }

@@ -1,32 +1,36 @@
 package view
 
-// writeHead lists the <head> elements after any change in them. The page lets the last title win, so the list goes
+import "github.com/rowan-ui/rowan/internal/patch"
+
+// headWriter keeps the document's head in step with the <head> elements of the copies.
+type headWriter struct {
+	*tree
+	out     *output
+	heads   []site
+	changed bool
+	nodes   []patch.Node
+}
+
+// flush lists the <head> elements after any change in them. The page lets the last title win, so the list goes
 // from the outermost copies to the innermost: a route's title overrides its layout's.
-func (v *View) writeHead() {
-	if !v.headChanged {
+func (w *headWriter) flush() {
+	if !w.changed {
 		return
 	}
-	v.headChanged = false
-	heads := v.heads[:0]
-	for _, s := range v.heads {
-		if !v.is(s.copy, alive) {
+	w.changed = false
+	heads := w.heads[:0]
+	for _, s := range w.heads {
+		if !w.is(s.copy, alive) {
 			continue
 		}
 		heads = append(heads, s)
-		for i := len(heads) - 1; i > 0 && v.depth(heads[i-1].copy) > v.depth(s.copy); i-- {
+		for i := len(heads) - 1; i > 0 && w.depth(heads[i-1].copy) > w.depth(s.copy); i-- {
 			heads[i-1], heads[i] = s, heads[i-1]
 		}
 	}
-	v.heads, v.nodes = heads, v.nodes[:0]
+	w.heads, w.nodes = heads, w.nodes[:0]
 	for _, s := range heads {
-		v.nodes = append(v.nodes, v.node(s))
+		w.nodes = append(w.nodes, w.node(s))
 	}
-	v.out.Head(v.nodes)
-}
-
-func (v *View) depth(c copyID) (depth int) {
-	for ; c != page; c = v.copies[c].parent {
-		depth++
-	}
-	return depth
+	w.out.Head(w.nodes)
 }

@@ -25,87 +25,91 @@ func (r ranked) position() int { return int(r >> 32) }
 
 func (r ranked) copy() copyID { return copyID(r) }
 
-// reorder is the change of one block's order.
-type reorder struct {
+// sorter links new and moved copies to their siblings, and tells the placer which must be placed.
+type sorter struct {
+	*tree
+	engine *engine.Engine
+	placer *placer
+	work   *Work
+
+	// These describe the change of the block that is being sorted.
 	removed, added       []engine.Row
 	departures, arrivals []ranked
 	moves                movePlanner
 }
 
 // addCopies records the new copies, and links them and the moved ones to their siblings.
-func (v *View) addCopies() {
+func (s *sorter) addCopies(changed []*block) {
 	// A slot's list lives with its parent, which may be new too and belong to any block.
-	for _, b := range v.changed {
-		table := v.engine.Table(b.Copies)
+	for _, b := range changed {
+		table := s.engine.Table(b.Copies)
 		for _, change := range b.changes {
 			if change.Old == engine.NoRow {
-				v.admit(b, table.Row(change.New))
+				s.admit(b, table.Row(change.New))
 			}
 		}
 	}
-	for _, b := range v.changed {
+	for _, b := range changed {
 		if len(b.Order) > 0 {
-			v.linkInOrder(b)
+			s.linkInOrder(b)
 		} else {
-			v.linkAlone(b)
+			s.linkAlone(b)
 		}
 		b.changes = nil
 	}
 }
 
-func (v *View) linkAlone(b *block) {
-	table := v.engine.Table(b.Copies)
+func (s *sorter) linkAlone(b *block) {
+	table := s.engine.Table(b.Copies)
 	for _, change := range b.changes {
 		if change.Old == engine.NoRow {
 			c := copyOf(table.Row(change.New))
-			v.link(c, noCopy)
-			v.markUnplaced(c)
+			s.link(c, noCopy)
+			s.placer.markUnplaced(c)
 		}
 	}
 }
 
-func (v *View) linkInOrder(b *block) {
-	r := &v.reorder
-	rekeyed := v.splitChanges(b)
+func (s *sorter) linkInOrder(b *block) {
+	rekeyed := s.splitChanges(b)
 	if rekeyed {
-		r.departures = v.ranks(b, r.removed, r.departures[:0])
+		s.departures = s.ranks(b, s.removed, s.departures[:0])
 	}
-	b.order.Update(r.removed, r.added)
-	r.arrivals = v.ranks(b, r.added, r.arrivals[:0])
-	for _, arrival := range r.arrivals {
-		if v.is(arrival.copy(), built) {
-			v.unlink(arrival.copy())
+	b.order.Update(s.removed, s.added)
+	s.arrivals = s.ranks(b, s.added, s.arrivals[:0])
+	for _, arrival := range s.arrivals {
+		if s.is(arrival.copy(), built) {
+			s.unlink(arrival.copy())
 		}
 	}
-	for i, arrival := range r.arrivals {
+	for i, arrival := range s.arrivals {
 		c := arrival.copy()
-		v.link(c, v.siblingBefore(b, i))
-		if !v.is(c, built) {
-			v.markUnplaced(c)
+		s.link(c, s.siblingBefore(b, i))
+		if !s.is(c, built) {
+			s.placer.markUnplaced(c)
 		}
 	}
 	if rekeyed {
-		v.markMoves(b)
+		s.markMoves(b)
 	}
 }
 
 // splitChanges sorts the block's changes into rows to remove and to add, and reports whether any sort key changed.
-func (v *View) splitChanges(b *block) (rekeyed bool) {
+func (s *sorter) splitChanges(b *block) (rekeyed bool) {
 	if b.order == nil {
-		b.order = engine.NewOrdered(v.engine.Table(b.Copies), plan.ParentColumn, 1, b.Order)
+		b.order = engine.NewOrdered(s.engine.Table(b.Copies), plan.ParentColumn, 1, b.Order)
 	}
-	r := &v.reorder
-	r.removed, r.added = r.removed[:0], r.added[:0]
+	s.removed, s.added = s.removed[:0], s.added[:0]
 	for _, change := range b.changes {
 		switch {
 		case change.Old == engine.NoRow:
-			r.added = append(r.added, change.New)
+			s.added = append(s.added, change.New)
 		case change.New == engine.NoRow:
-			r.removed = append(r.removed, change.Old)
+			s.removed = append(s.removed, change.Old)
 		case b.order.SameKey(change.Old, change.New):
 			b.order.Swap(change.Old, change.New)
 		default:
-			r.removed, r.added = append(r.removed, change.Old), append(r.added, change.New)
+			s.removed, s.added = append(s.removed, change.Old), append(s.added, change.New)
 			rekeyed = true
 		}
 	}
@@ -113,8 +117,8 @@ func (v *View) splitChanges(b *block) (rekeyed bool) {
 }
 
 // ranks appends the ranks of rows that are in the block's set, in rising order.
-func (v *View) ranks(b *block, rows []engine.Row, ranks []ranked) []ranked {
-	table := v.engine.Table(b.Copies)
+func (s *sorter) ranks(b *block, rows []engine.Row, ranks []ranked) []ranked {
+	table := s.engine.Table(b.Copies)
 	if len(rows)*scanShare <= b.order.Len() {
 		for _, row := range rows {
 			ranks = append(ranks, rank(b.order.Rank(row), copyOf(table.Row(row))))
@@ -123,12 +127,12 @@ func (v *View) ranks(b *block, rows []engine.Row, ranks []ranked) []ranked {
 		return ranks
 	}
 	for _, row := range rows {
-		v.copies[copyOf(table.Row(row))].flags |= sought
+		s.copies[copyOf(table.Row(row))].flags |= sought
 	}
 	position := 0
 	for row := range b.order.Between(0, b.order.Len()) {
-		if c := copyOf(table.Row(row)); v.is(c, sought) {
-			v.copies[c].flags &^= sought
+		if c := copyOf(table.Row(row)); s.is(c, sought) {
+			s.copies[c].flags &^= sought
 			ranks = append(ranks, rank(position, c))
 		}
 		position++
@@ -136,13 +140,13 @@ func (v *View) ranks(b *block, rows []engine.Row, ranks []ranked) []ranked {
 	return ranks
 }
 
-func (v *View) copyAt(b *block, position int) copyID {
-	return copyOf(v.engine.Table(b.Copies).Row(b.order.At(position)))
+func (s *sorter) copyAt(b *block, position int) copyID {
+	return copyOf(s.engine.Table(b.Copies).Row(b.order.At(position)))
 }
 
 // siblingBefore gives the copy that the ith arrival follows in its slot.
-func (v *View) siblingBefore(b *block, i int) copyID {
-	arrivals := v.reorder.arrivals
+func (s *sorter) siblingBefore(b *block, i int) copyID {
+	arrivals := s.arrivals
 	var prev copyID
 	switch position := arrivals[i].position(); {
 	case position == 0:
@@ -150,22 +154,21 @@ func (v *View) siblingBefore(b *block, i int) copyID {
 	case i > 0 && arrivals[i-1].position() == position-1:
 		prev = arrivals[i-1].copy()
 	default:
-		prev = v.copyAt(b, position-1)
+		prev = s.copyAt(b, position-1)
 	}
-	if v.copies[prev].parent != v.copies[arrivals[i].copy()].parent {
+	if s.copies[prev].parent != s.copies[arrivals[i].copy()].parent {
 		return noCopy
 	}
 	return prev
 }
 
 // markMoves marks the fewest copies whose moving gives the new order.
-func (v *View) markMoves(b *block) {
-	r := &v.reorder
-	r.moves.plan(r.departures, r.arrivals, b.order.Len(), func(position int, c copyID) {
+func (s *sorter) markMoves(b *block) {
+	s.moves.plan(s.departures, s.arrivals, b.order.Len(), func(position int, c copyID) {
 		if c == noCopy {
-			c = v.copyAt(b, position)
+			c = s.copyAt(b, position)
 		}
-		v.Work.Moved++
-		v.markUnplaced(c)
+		s.work.Moved++
+		s.placer.markUnplaced(c)
 	})
 }

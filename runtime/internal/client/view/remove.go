@@ -11,99 +11,115 @@ import (
 // cleared in cell.leaving marks an element that is emptied as a whole.
 const cleared = -1
 
-func (v *View) removeCopies() {
-	v.leavers = v.leavers[:0]
-	for _, b := range v.changed {
-		table := v.engine.Table(b.Copies)
+// remover takes the copies that have gone off the page, and frees their node numbers.
+type remover struct {
+	*tree
+	engine     *engine.Engine
+	out        *output
+	attributes *attributeWriter
+	content    *contentWatcher
+	head       *headWriter
+
+	leavers []copyID
+	emptied []site // the elements that lose a copy
+	nodes   []patch.Node
+}
+
+func (r *remover) removeCopies(changed []*block) {
+	r.leavers = r.leavers[:0]
+	for _, b := range changed {
+		table := r.engine.Table(b.Copies)
 		for _, change := range b.changes {
 			if change.New != engine.NoRow {
 				continue
 			}
-			if c := copyOf(table.Row(change.Old)); v.is(c, alive) {
-				v.retire(c, b)
-				v.leavers = append(v.leavers, c)
+			if c := copyOf(table.Row(change.Old)); r.is(c, alive) {
+				r.retire(c, b)
+				r.leavers = append(r.leavers, c)
 			}
 		}
 	}
-	if len(v.leavers) == 0 {
+	if len(r.leavers) == 0 {
 		return
 	}
-	v.Work.Removed += len(v.leavers)
-	v.unlinkLeavers()
-	v.detachLeavers()
-	v.releaseLeavers()
+	r.out.work.Removed += len(r.leavers)
+	r.unlinkLeavers()
+	r.detachLeavers()
+	r.releaseLeavers()
 }
 
 // retire ends what a copy has going on, while its nodes are still on the page.
-func (v *View) retire(c copyID, b *block) {
+func (r *remover) retire(c copyID, b *block) {
 	for _, h := range b.others {
-		switch {
-		case h.route == asAction:
-			v.out.EndAction(v.copies[c].base + patch.Node(h.cell))
-		case h.route == merged && b.InTag:
-			v.touchHole(c, h, v.holeRow(h.Table, c, true))
+		if h.route == asAction {
+			r.out.EndAction(r.copies[c].base + patch.Node(h.cell))
 		}
 	}
-	v.headChanged = v.headChanged || len(b.heads) > 0
-	v.copies[c].flags &^= alive | built
+	if b.InTag {
+		r.attributes.touchCopy(c, true)
+	}
+	if len(b.heads) > 0 {
+		r.head.changed = true
+	}
+	r.copies[c].flags &^= alive | built
 }
 
 // isOutermost reports whether a copy that goes leaves its parent behind.
-func (v *View) isOutermost(c copyID) bool { return v.is(v.copies[c].parent, built) }
+func (r *remover) isOutermost(c copyID) bool { return r.is(r.copies[c].parent, built) }
 
 // unlinkLeavers also counts, for each element, the copies that leave it.
-func (v *View) unlinkLeavers() {
-	v.emptied = v.emptied[:0]
-	for _, c := range v.leavers {
-		if !v.isOutermost(c) {
+func (r *remover) unlinkLeavers() {
+	r.emptied = r.emptied[:0]
+	for _, c := range r.leavers {
+		if !r.isOutermost(c) {
 			continue
 		}
-		v.unlink(c)
-		if b := v.blockOf(c); !b.InTag {
-			container := v.container(c)
-			cell := &v.cells[v.node(container)]
+		r.unlink(c)
+		if b := r.blockOf(c); !b.InTag {
+			container := r.container(c)
+			cell := &r.cells[r.node(container)]
 			if cell.leaving++; cell.leaving == 1 {
-				v.emptied = append(v.emptied, container)
-				v.contentChanged(container, b.within)
+				r.emptied = append(r.emptied, container)
+				r.content.contentChanged(container, b.within)
 			}
 		}
 	}
 }
 
-func (v *View) detachLeavers() {
-	for _, s := range v.emptied {
-		cell := &v.cells[v.node(s)]
-		if cell.leaving > 1 && v.placedFrom(s.copy, v.spot(s).firstChild) == patch.NoNode {
+func (r *remover) detachLeavers() {
+	for _, s := range r.emptied {
+		cell := &r.cells[r.node(s)]
+		if cell.leaving > 1 && !r.hasNodes(s.copy, r.spot(s).firstChild) {
 			cell.leaving = cleared
-			v.out.Clear(v.node(s))
+			r.out.Clear(r.node(s))
 		}
 	}
-	for _, c := range v.leavers {
-		if !v.isOutermost(c) {
+	for _, c := range r.leavers {
+		if !r.isOutermost(c) {
 			continue
 		}
-		if parent := v.node(v.container(c)); v.cells[parent].leaving != cleared {
-			v.nodes = v.appendNodes(v.nodes[:0], c, v.firstTop(c))
-			for _, node := range v.nodes {
-				v.out.Remove(parent, node)
+		if parent := r.node(r.container(c)); r.cells[parent].leaving != cleared {
+			r.nodes = r.appendNodes(r.nodes[:0], c, r.firstTop(c))
+			for _, node := range r.nodes {
+				r.out.Remove(parent, node)
 			}
 		}
 	}
-	for _, s := range v.emptied {
-		v.cells[v.node(s)].leaving = 0
+	for _, s := range r.emptied {
+		r.cells[r.node(s)].leaving = 0
 	}
 }
 
 // releaseLeavers frees the node numbers of the copies that went, with one op for runs that lie side by side.
-func (v *View) releaseLeavers() {
+func (r *remover) releaseLeavers() {
 	var from, to patch.Node
 	release := func() {
 		if from < to {
-			v.out.Release(from, int(to-from))
+			r.out.Release(from, int(to-from))
 		}
 	}
-	for _, c := range v.leavers {
-		b, base := v.blockOf(c), v.copies[c].base
+	for _, c := range r.leavers {
+		b, base := r.blockOf(c), r.copies[c].base
 		b.free = append(b.free, base)
 		switch end := base + patch.Node(b.size); {
 		case len(b.referenced) == 0:

@@ -2,20 +2,26 @@
 //
 // The engine decides which copies exist and what their holes show. The view keeps only what the DOM needs on top of
 // that: the order of siblings, and the numbers of the nodes that ops refer to. There are no marker nodes and no diff.
+//
+// View only wires its parts together and runs them in order. Each part has one job, and holds the parts that it calls:
+//
+//	tree, holeReader, sources    say which copies exist, what their holes show, and what bears on one element
+//	output                       is the patch being written
+//	remover, sorter, placer      take copies away, order the rest, and insert or move their nodes
+//	creator, holePatcher         write the holes of new copies, and the changed ones of old copies
+//	attributeWriter, controlWriter, actionWriter, headWriter
+//	                             write what takes more than one op for one hole
+//	repairer                     undoes a translator's edits
+//	dispatcher                   takes DOM events to handlers
 package view
 
 import (
-	"slices"
-
 	"github.com/rowan-ui/rowan/internal/patch"
 	"github.com/rowan-ui/rowan/runtime/internal/engine"
 	"github.com/rowan-ui/rowan/runtime/internal/model/library"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
-
-// maxProblems bounds the reports of one patch, since a bad column is refused in every row.
-const maxProblems = 20
 
 // Work counts what the view has done so far.
 type Work struct {
@@ -31,151 +37,145 @@ type View struct {
 	Base string
 	Work Work
 
-	program *plan.Program
 	engine  *engine.Engine
-	env     *library.Env
-	blocks  []block   // those of the program, then the one that stands for the page
 	readers []readers // by table
+	changed []*block  // those whose copies have changed in the patch being written
 
-	copies []copyState // by copy number
-	cells  []cell      // by node number
-	heads  []site      // the <head> elements that exist
-	births uint32
-
-	out      patch.Patch
-	mounted  bool
-	problems []engine.Problem
-	typed    typedText
-	agenda
-	scratch
+	tree       *tree
+	out        *output
+	remover    remover
+	patcher    holePatcher
+	sorter     sorter
+	placer     *placer
+	attributes *attributeWriter
+	controls   *controlWriter
+	actions    *actionWriter
+	head       *headWriter
+	repairer   repairer
+	dispatcher dispatcher
 }
 
-// readers are the blocks that depend on one table.
+// readers says what depends on one table.
 type readers struct {
-	copies, holes []*block
-}
-
-// agenda is what the patch being written has still to do.
-type agenda struct {
-	changed     []*block // their Copies have changed
-	unplaced    []copyID
-	touches     []touch
-	properties  []touch // of the first patch, to set again on prerendered nodes
-	controls    []site  // their value or checked may differ from the data
-	actions     []holeOf
-	damaged     []site // something else has changed their children
-	focus       patch.Node
-	headChanged bool
-}
-
-// scratch is memory that is kept between uses.
-type scratch struct {
-	run      []copyID
-	leavers  []copyID
-	emptied  []site
-	settings []setting
-	nodes    []patch.Node
-	args     []patch.Value
-	text     []byte
-	key      [1]value.Word
-	reorder  reorder
+	blocks   []*block // those whose copies are its rows
+	hasHoles bool
 }
 
 // New makes the view of a program that has a page.
 func New(p *plan.Program, e *engine.Engine, env *library.Env) *View {
-	v := &View{program: p, engine: e, env: env, readers: make([]readers, len(p.Tables))}
-	v.blocks = layOut(p)
+	t, rows := newTree(p), &holeReader{program: p, engine: e}
+	v := &View{engine: e, readers: findReaders(p, t), tree: t}
+	out, sources := &output{env: env, work: &v.Work}, &sources{tree: t, rows: rows}
+	v.out = out
+
+	v.head = &headWriter{tree: t, out: out}
+	v.actions = &actionWriter{tree: t, rows: rows, out: out}
+	v.controls = &controlWriter{tree: t, engine: e, out: out, sources: sources}
+	v.attributes = &attributeWriter{tree: t, rows: rows, out: out, sources: sources, controls: v.controls, actions: v.actions}
+	content := &contentWatcher{tree: t, head: v.head, controls: v.controls}
+	creator := &creator{tree: t, rows: rows, out: out, attributes: v.attributes, head: v.head}
+
+	v.placer = &placer{tree: t, out: out, attributes: v.attributes, creator: creator, content: content}
+	v.sorter = sorter{tree: t, engine: e, placer: v.placer, work: &v.Work}
+	v.remover = remover{tree: t, engine: e, out: out, attributes: v.attributes, content: content, head: v.head}
+	v.patcher = holePatcher{tree: t, rows: rows, out: out, attributes: v.attributes, content: content}
+	v.repairer = repairer{tree: t, out: out}
+	v.dispatcher = dispatcher{tree: t, program: p, engine: e, controls: v.controls}
+	return v
+}
+
+func findReaders(p *plan.Program, t *tree) []readers {
+	byTable := make([]readers, len(p.Tables))
 	for i := range p.Blocks {
-		b := &v.blocks[i]
-		v.readers[b.Copies].copies = append(v.readers[b.Copies].copies, b)
+		b := &t.blocks[i]
+		byTable[b.Copies].blocks = append(byTable[b.Copies].blocks, b)
 		for _, h := range b.Holes {
-			if r := &v.readers[h.Table]; !slices.Contains(r.holes, b) {
-				r.holes = append(r.holes, b)
-			}
+			byTable[h.Table].hasHoles = true
 		}
 	}
-	v.cells = make([]cell, int(patch.Root)+v.blocks[len(p.Blocks)].size)
-	v.copies = []copyState{page: {block: int32(len(p.Blocks)), base: patch.Root, flags: alive | built}}
-	return v
+	return byTable
 }
 
 // Flush gives the ops that bring the page up to date. It must be called between Propagate and every Commit, and
 // may be called between transactions too. The first one draws the whole page. The patch is valid until the next.
 func (v *View) Flush() *patch.Patch {
 	v.out.Truncate()
-	if !v.mounted {
-		v.out.Reset()
-	}
-	v.findChanges()
-	v.restoreDamaged()
-	v.removeCopies()
-	v.patchHoles()
-	v.addCopies()
-	v.placeCopies()
-	v.writeTouches(0, false)
-	if !v.mounted {
+	v.changed = v.changed[:0]
+	if v.out.mounted {
+		v.update()
+	} else {
 		v.mount()
 	}
 	// These need their elements to be complete and on the page.
-	v.writeHead()
-	v.writeControls()
-	v.runActions()
-	v.writeFocus()
+	v.head.flush()
+	v.controls.flush()
+	v.actions.flush()
+	v.out.writeFocus()
 
-	v.out.Nodes = patch.Node(len(v.cells))
+	v.out.Nodes = patch.Node(len(v.tree.cells))
 	v.Work.Ops += v.out.Ops
-	return &v.out
+	return &v.out.Patch
 }
 
-// findChanges notes how the copies of each block have changed.
-func (v *View) findChanges() {
-	v.changed = v.changed[:0]
-	if !v.mounted {
-		for i := range v.program.Blocks {
-			v.noteAll(&v.blocks[i])
+// mount draws the whole page, as the change from nothing.
+func (v *View) mount() {
+	v.out.base = v.Base
+	v.out.Reset()
+	for t, r := range v.readers {
+		for _, b := range r.blocks {
+			for row := range v.engine.Table(plan.TableID(t)).All() {
+				b.changes = append(b.changes, engine.Change{Old: engine.NoRow, New: row})
+			}
+			v.changed = append(v.changed, b)
 		}
-		return
 	}
+	v.addCopies()
+	v.out.Mount()
+	v.out.mounted, v.head.changed = true, true
+	v.attributes.repeatProperties()
+}
+
+// update writes what has changed since the last commit.
+func (v *View) update() {
 	for _, t := range v.engine.Changed() {
-		for _, b := range v.readers[t].copies {
+		for _, b := range v.readers[t].blocks {
 			b.changes = v.engine.Table(t).Net()
 			v.changed = append(v.changed, b)
 		}
 	}
-}
-
-func (v *View) noteAll(b *block) {
-	for row := range v.engine.Table(b.Copies).All() {
-		b.changes = append(b.changes, engine.Change{Old: engine.NoRow, New: row})
+	v.repairer.restoreDamaged()
+	v.remover.removeCopies(v.changed)
+	for _, t := range v.engine.Changed() {
+		if v.readers[t].hasHoles {
+			v.patcher.patchTable(t)
+		}
 	}
-	v.changed = append(v.changed, b)
+	v.addCopies()
 }
 
-func (v *View) mount() {
-	v.out.Mount()
-	v.mounted, v.headChanged = true, true
-	v.touches = append(v.touches, v.properties...)
-	v.properties = nil
-	v.writeTouches(0, true)
+func (v *View) addCopies() {
+	v.sorter.addCopies(v.changed)
+	v.placer.placeCopies()
+	v.attributes.writeTouches(0, false)
 }
 
-func (v *View) writeFocus() {
-	if v.focus != patch.NoNode {
-		v.out.Focus(v.focus)
-		v.focus = patch.NoNode
+// Dispatch takes a DOM event to its handlers, between transactions. run must carry out a whole transaction, Flush
+// included, with that row as the handler's input. One more Flush must follow, for edits that the handlers rejected.
+//
+// The listeners are settled before the first one runs, so one that a handler adds does not see this event.
+// One whose copy a handler has removed is passed over.
+func (v *View) Dispatch(e patch.Event, run func(handler int, input []value.Word)) {
+	if e.Type() == patch.Lost {
+		nodes, _ := e.Path()
+		v.repairer.noteLost(nodes)
+		return
 	}
+	v.dispatcher.dispatch(e, run)
 }
 
 // Problems drains the reports of data that was refused. The rest of the page has been drawn.
 func (v *View) Problems() []engine.Problem {
-	problems := v.problems
-	v.problems = nil
+	problems := v.out.problems
+	v.out.problems = nil
 	return problems
-}
-
-func (v *View) report(pos plan.Pos, message string) {
-	problem := engine.Problem{Pos: pos, Message: message}
-	if len(v.problems) < maxProblems && !slices.Contains(v.problems, problem) {
-		v.problems = append(v.problems, problem)
-	}
 }
