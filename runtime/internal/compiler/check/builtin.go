@@ -19,7 +19,7 @@ func (c *checker) declareBuiltins() {
 	}
 	text := func(name string) plan.Column { return plan.Column{Name: name, Type: value.String} }
 
-	for _, r := range plan.Builtins {
+	for _, r := range slices.Concat(plan.Builtins, plan.RequestBuiltins) {
 		add(&entity{name: r.Name, relation: &Relation{Kind: Builtin, Name: r.Name, Keys: r.Keys, Columns: r.Columns}})
 	}
 	event("start")
@@ -31,6 +31,7 @@ func (c *checker) declareBuiltins() {
 	event("pick_file", text("name"))
 	event("export_data")
 	event("import_data")
+	event(plan.RequestFailed, plan.Column{Name: "status", Type: value.Int}, text("url"))
 }
 
 // specialCalls are the built-in functions that are not the library's, since they are not pure.

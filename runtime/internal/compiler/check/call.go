@@ -97,6 +97,7 @@ func (x *context) lookup(of *entity, call *syntax.Expr, pick syntax.Name) *Expr 
 	}
 	e := &Expr{Kind: Lookup, Optional: true, Relation: r, Column: r.Keys, Pos: x.pos(call.Span)}
 	e.Args = x.arguments(of, r.Columns[:r.Keys], x.spellRelationName(of, call.Args, false), call.Span)
+	x.readRequestBuiltin(r, call.Name, call.Args, firstOf(e.Args))
 	switch {
 	case pick.Text != "":
 		if e.Column = x.valueColumn(of, pick); e.Column < 0 {

@@ -3,6 +3,7 @@ package check
 import (
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 )
 
 // Folder is the parsed files of one folder, which share a namespace.
@@ -35,6 +36,7 @@ type checker struct {
 	written    map[*Relation]bool // the relation parameters that their component writes to
 	handovers  []handover
 	lateWrites []lateWrite
+	replies    plan.Replies
 	previews   int // how many components are being previewed, one within the other
 }
 
@@ -89,13 +91,17 @@ func Source(text string) (*Program, []diag.Diagnostic) {
 	return Check(&Folder{Files: []*syntax.File{file}}, list, nil), list.Sorted()
 }
 
-// checkParts checks the facts and handlers that the app reaches so far, and reports whether there was a new one.
+// checkParts checks the facts, handlers and headers that the app reaches so far, and reports whether there was a new one.
 func (c *checker) checkParts() (progress bool) {
 	for _, p := range c.parts {
 		if p.checked {
 			continue
 		}
 		x := c.enter(p.origin)
+		if p.decl.Kind == syntax.HeaderDecl {
+			p.checked, p.header, progress = true, x.header(p.decl), true
+			continue
+		}
 		if target := x.find(p.decl.Head.Name); p.space.Library && target != nil && !target.reached {
 			continue
 		}
@@ -109,10 +115,10 @@ func (c *checker) checkParts() (progress bool) {
 }
 
 func (c *checker) assemble(root *namespace) *Program {
-	p := new(Program)
+	p := &Program{Replies: c.replies}
 	for _, e := range c.entities {
 		switch {
-		case e.event != nil && e.event.Builtin, e.event != nil && e.reached:
+		case e.event != nil && e.event.Builtin && e.name != plan.RequestFailed, e.event != nil && e.reached:
 			p.Events = append(p.Events, e.event)
 		case !e.reached:
 		case e.relation != nil && e.relation.Kind != View:
@@ -131,6 +137,9 @@ func (c *checker) assemble(root *namespace) *Program {
 	for _, part := range c.parts {
 		if part.handler != nil {
 			p.Handlers = append(p.Handlers, part.handler)
+		}
+		if part.header != nil {
+			p.Headers = append(p.Headers, part.header)
 		}
 	}
 	if main := root.names["Main"]; main != nil && main.component != nil {

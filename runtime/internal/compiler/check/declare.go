@@ -51,11 +51,12 @@ type entity struct {
 	instances map[string]*entity // of a component with type parameters, by their types
 }
 
-// A part is a fact or a handler: a declaration that adds to another.
+// A part is a fact, a handler or a header: a declaration that has no name of its own.
 type part struct {
 	origin
 	checked bool
 	handler *Handler
+	header  *Header
 }
 
 func (e *entity) isUnknown() bool {
@@ -80,7 +81,7 @@ func (c *checker) declare(folder *Folder, prefix string) *namespace {
 			switch from := (origin{space: space, file: file.Source, decl: d}); d.Kind {
 			case syntax.ImportDecl:
 				imports = append(imports, from)
-			case syntax.FactDecl, syntax.HandlerDecl:
+			case syntax.FactDecl, syntax.HandlerDecl, syntax.HeaderDecl:
 				c.parts = append(c.parts, &part{origin: from})
 			default:
 				c.declareName(from)
@@ -137,6 +138,9 @@ func (s *namespace) noteLoads(d *syntax.Decl) {
 		for _, statement := range statements {
 			if statement.Verb == "load" {
 				s.loaded[statement.Pattern.Name.String()] = true
+			}
+			if statement.Verb == "load" && statement.Request != nil {
+				s.noteRequest(statement.Request.Targets)
 			}
 		}
 	}

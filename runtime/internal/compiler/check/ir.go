@@ -15,6 +15,8 @@ type Program struct {
 	First      []*First // each after those that it reads
 	Events     []*Event // the built-in ones, then those declared
 	Handlers   []*Handler
+	Headers    []*Header
+	Replies    plan.Replies
 	Externs    []*Extern
 	Enums      []plan.Enum  // no expression has such a type: each has become a string
 	Components []*Component // one for each list of types that a component with type parameters is used with
@@ -231,12 +233,13 @@ type Handler struct {
 	Pos        plan.Pos
 }
 
-// Statement is a write, an emit or a load. Every write to a Local or Parameter state is a plan.Set.
+// Statement is a write, an emit, a load or a send. Every write to a Local or Parameter state is a plan.Set.
 type Statement struct {
 	Verb     plan.Verb
 	Relation *Relation
 	Event    *Event
 	Args     []*Expr          // one for each column or parameter, nil where it is not given; for a plan.Load, the URL
 	Options  plan.FileOptions // of a plan.Load
+	Request  *Request         // of a plan.Send
 	Pos      plan.Pos
 }

@@ -199,6 +199,9 @@ func (b *builder) atom(of *entity, p *syntax.Pattern) *Clause {
 		arg := b.argument(c.source, r.Columns[c.column], nameColumn(of, r.Columns[c.column]), isKey, isKey || anyKey)
 		clause.Args[c.column], joins = arg, joins || arg.Match != nil && !arg.Match.isConstant()
 	}
+	if len(clause.Args) > 0 {
+		b.readRequestBuiltin(r, p.Name, p.Args, &clause.Args[0].Match)
+	}
 	if p.Value == nil && r.hasUnnamedValue() && r.Columns[r.Keys].Type == value.Bool && !b.anyValue[r] {
 		clause.Args[r.Keys].Match = constant(value.OfBool(true))
 	}

@@ -107,6 +107,9 @@ func (c *checker) warnOfLateWrites(p *Program) {
 
 // statement gives nil for one that has an error.
 func (x *context) statement(s *syntax.Statement) *Statement {
+	if s.Request != nil {
+		return x.request(s)
+	}
 	switch s.Verb {
 	case "":
 		x.scope.excuse()

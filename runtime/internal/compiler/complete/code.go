@@ -30,6 +30,8 @@ func (c *completer) code() {
 			c.words("keyword", "when")
 		}
 	case isKeyword && c.afterKeyword(word):
+	case top.region == statements && (top.item == "send" || top.item == "load") && (word == ")" || last.Class == syntax.StringClass || last.Class == syntax.FunctionClass):
+		c.words("keyword", syntax.RequestKeywords...)
 	case top.region == declarations && (top.item == "relation" || top.item == "event" || top.item == "import"):
 	default:
 		c.expression(word)
@@ -61,11 +63,15 @@ func (c *completer) afterKeyword(keyword string) bool {
 			return false
 		}
 		c.named("event", syntax.EventDecl)
+	case "send":
+		c.words("keyword", syntax.Methods...)
+	case "then", "else":
+		c.named("event", syntax.EventDecl)
 	case "view":
 		c.declared("", false, syntax.ViewDecl)
 	case "set":
 		c.named("state", syntax.StateDecl, syntax.RelationDecl)
-	case "fact", "insert", "update", "delete", "load":
+	case "fact", "insert", "update", "delete", "load", "more", "into", "with":
 		c.named("relation", syntax.RelationDecl)
 	case "import", "relation", "state", "event", "func", "component", "index":
 	default:

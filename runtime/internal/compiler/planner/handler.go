@@ -77,6 +77,10 @@ func (b *body) input(h *check.Handler, s *scope) (table plan.TableID, fields []p
 // statement returns what source does and the variable for each of its columns. Emitting an event parameter that was
 // left out does nothing, and is not ok.
 func (b *body) statement(source *check.Statement, s *scope) (out plan.Statement, given []*variable, ok bool) {
+	if source.Verb == plan.Send {
+		out, given = b.send(source, s)
+		return out, given, true
+	}
 	out = plan.Statement{Verb: source.Verb, Relation: plan.None, Table: plan.None, Event: plan.None, Options: source.Options, Pos: source.Pos}
 	if source.Verb == plan.Emit {
 		event := s.event(source.Event)

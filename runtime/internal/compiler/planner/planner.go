@@ -69,6 +69,7 @@ func Plan(program *check.Program, options Options) (planned *plan.Program, probl
 		index, event := p.handler(h, new(scope), nil), &p.out.Events[p.events[h.Event]]
 		event.Handlers = append(event.Handlers, index)
 	}
+	p.headers(program)
 	if program.Main != nil {
 		p.page(program.Main)
 	}

@@ -236,6 +236,7 @@ func (m *mentions) handler(h *check.Handler) {
 	for _, s := range h.Statements {
 		m.relation(s.Relation)
 		m.event(s.Event)
+		m.request(s.Request)
 		m.expr(s.Args...)
 	}
 }

@@ -41,6 +41,7 @@ const (
 	ExternDecl                    // Name, Params, Values[0]
 	ComponentDecl                 // Name, TypeParams, Params, States, Body
 	EnumDecl                      // Name, Members
+	HeaderDecl                    // Header
 )
 
 // Decl is a declaration.
@@ -58,6 +59,7 @@ type Decl struct {
 	Options          []FileOption
 	Expr             *Expr
 	Head             *Pattern
+	Header           *Header
 	Query            *Query
 	Statements       []*Statement
 	States           []*Decl
@@ -170,11 +172,12 @@ type Expr struct {
 // Statement is one step of a handler.
 type Statement struct {
 	diag.Span
-	Verb    string       // "insert", "update", "delete", "set", "emit" or "load"; empty when it could not be read
+	Verb    string       // "insert", "update", "delete", "set", "emit", "load" or "send"; empty when it could not be read
 	Pattern *Pattern     // for a load, only its Name
 	Target  *Expr        // what is set
 	Expr    *Expr        // the value that is set, or the URL
 	Options []FileOption // of a load
+	Request *Request     // of a send, and of a load that is more than a plain one
 }
 
 // NodeKind tells markup apart.

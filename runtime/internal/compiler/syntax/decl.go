@@ -8,7 +8,7 @@ import (
 )
 
 // DeclKeywords are the words with which a declaration can start.
-var DeclKeywords = []string{"import", "enum", "relation", "state", "stored", "undoable", "fact", "view", "event", "on", "func", "extern", "component"}
+var DeclKeywords = []string{"import", "enum", "relation", "state", "stored", "undoable", "fact", "view", "event", "on", "func", "extern", "component", "header"}
 
 func (p *parser) decls() []*Decl {
 	var decls []*Decl
@@ -46,6 +46,9 @@ func (p *parser) looksLikeDecl(offset int) bool {
 		return false
 	}
 	next := scan(p.text, end)
+	if p.text[offset:end] == "header" && next.text != `"` {
+		return false // it is a common word in a page's text
+	}
 	return !next.newLine && (next.kind == word && next.text != "in" || next.text == `"`)
 }
 
@@ -76,6 +79,8 @@ func (p *parser) decl(d *Decl) {
 		p.importDecl(d)
 	case p.keyword("enum"):
 		p.enum(d)
+	case p.keyword("header"):
+		p.header(d)
 	case p.keyword("fact"):
 		d.Kind, d.Head = FactDecl, p.pattern("the name of a relation")
 	case p.keyword("view"):

@@ -8,7 +8,7 @@ import (
 )
 
 // Verbs are the words with which a statement can start.
-var Verbs = []string{"insert", "update", "delete", "set", "emit", "load"}
+var Verbs = []string{"insert", "update", "delete", "set", "emit", "load", "send"}
 
 func (p *parser) statements(open, shut Layout) []*Statement {
 	var all []*Statement
@@ -64,13 +64,17 @@ func (p *parser) statement() *Statement {
 			p.expected("=", "write set name = value")
 		}
 		s.Expr = p.expr()
+	case "send":
+		p.send(s)
 	case "load":
+		more := p.acceptMore()
 		s.Pattern = &Pattern{Name: p.qualifiedName("the name of a relation")}
 		if !p.keyword("from") {
 			p.expected("from", `write load name from "/path"`)
 		}
 		s.Expr = p.expr()
 		s.Options = p.fileOptions()
+		s.Request = p.loadRequest(&Target{Name: s.Pattern.Name, Options: s.Options}, more)
 	default:
 		s.Pattern = p.pattern("a name")
 	}

@@ -59,6 +59,9 @@ func linkedTables() []table {
 	if parts.Locale {
 		linked = append(linked, table{"Locale", localeFunctions()})
 	}
+	if parts.Requests {
+		linked = append(linked, table{"Requests", requestFunctions()})
+	}
 	if parts.Patterns {
 		linked = append(linked, table{"Patterns", patternFunctions()})
 	}

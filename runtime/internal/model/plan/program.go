@@ -19,6 +19,9 @@ type Program struct {
 	First     []First    // in the order to apply them
 	Events    []Event    // built-in ones included
 	Handlers  []Handler
+	Requests  []Request
+	Headers   []Header
+	Replies   Replies
 	Externs   []Extern
 	Enums     []Enum
 	Blocks    []Block // Blocks[0] is Main; empty when the app has no page
@@ -134,15 +137,17 @@ const (
 	Set                // writes a state's one column, and deletes its row when that is absent
 	Emit               // runs Event later, with Columns as its arguments
 	Load               // fetches into Relation from the URL in Columns[0], whose holes are already encoded
+	Send               // makes the HTTP request that Program.Requests[Request] describes
 )
 
-// Statement is one write, emit or load. A write to a component's state is an Update of the LocalState's table,
+// Statement is one write, emit, load or send. A write to a component's state is an Update of the LocalState's table,
 // with Relation None; its value may be absent.
 type Statement struct {
 	Verb     Verb
 	Relation int
 	Table    TableID
 	Event    int
+	Request  int         // of a Send
 	Columns  []int       // for each column of the target, the column of Handler.Rows that gives it, or None
 	Options  FileOptions // of a Load, ahead of the relation's own
 	Pos      Pos

@@ -76,6 +76,7 @@ func (w *World) Fire(l Listener, fields map[string]string) error {
 type step struct {
 	writes  []write
 	emitted []occurrence
+	sent    []Request
 	failure error
 }
 
@@ -116,9 +117,12 @@ func (s *step) statement(w *World, statement *check.Statement, in *scope) {
 			row[i] = w.eval(arg, in)
 		}
 	}
-	if statement.Verb == plan.Emit {
+	switch statement.Verb {
+	case plan.Emit:
 		s.emit(statement.Event, row, in)
-	} else {
+	case plan.Send:
+		s.send(statement.Request, row, in)
+	default:
 		s.write(w, write{verb: statement.Verb, relation: statement.Relation, row: row}, in)
 	}
 }
@@ -169,6 +173,7 @@ func (w *World) finish(s *step) error {
 		if err := errors.Join(s.failure, conflict(w.commit(s.writes))); err != nil {
 			return err
 		}
+		w.sent = append(w.sent, s.sent...)
 		if queue = append(queue, s.emitted...); len(queue) == 0 {
 			return nil
 		}

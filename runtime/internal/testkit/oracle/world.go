@@ -50,6 +50,7 @@ type World struct {
 	cells   map[string]cell                    // component state, by the path of its copy and its name
 	derived map[*check.Relation][]Row          // the sorted rows of relations, until the next write
 	page    []*Node
+	sent    []Request
 	lastID  int64
 	work    int
 }
