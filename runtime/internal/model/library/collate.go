@@ -24,10 +24,10 @@ const (
 		"eeeeeeeeiiiioooooooooooooooooooooooouuuuuuuuuuuuuuyyyyyyyy"
 )
 
-// Letters that fold to two, and those of other alphabets that fold to one.
+// Letters that fold to two, and other characters that fold to one.
 const (
-	ligatures    = "ß:ss æ:ae ǣ:ae ǽ:ae œ:oe þ:th ĳ:ij ﬁ:fi ﬂ:fl "
-	otherLetters = "ά:α έ:ε ή:η ί:ι ϊ:ι ΐ:ι ό:ο ύ:υ ϋ:υ ΰ:υ ώ:ω ς:σ ё:е "
+	ligatures    = "ß:ss æ:ae œ:oe þ:th ĳ:ij ﬁ:fi ﬂ:fl "
+	otherLetters = `ς:σ ё:е ’:' ‘:' ʼ:' “:" ”:" `
 )
 
 // fold lowers s and takes off its accents, whether they are composed or not.
@@ -42,12 +42,15 @@ func fold(s string) string {
 	}
 	out := append(make([]byte, 0, len(s)), s[:ascii]...)
 	for _, r := range s[ascii:] {
-		out = appendPlain(out, r)
+		out = appendComposed(out, r)
 	}
 	return string(out)
 }
 
 func appendPlain(out []byte, r rune) []byte {
+	if r > 0x17F {
+		r = withoutAccents(r)
+	}
 	if base := latinBase(r); base != '.' {
 		return append(out, base)
 	}

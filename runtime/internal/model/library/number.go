@@ -1,6 +1,7 @@
 package library
 
 import (
+	"bytes"
 	"cmp"
 	"math"
 	"strconv"
@@ -134,18 +135,38 @@ func decimals(x value.Value, digits int64) string {
 	return strconv.FormatInt(x.Int(), 10) + "." + strings.Repeat("0", n)
 }
 
-// floatDecimals rounds an exact half away from zero, where strconv would round it to even.
+// floatDecimals rounds the decimal that f shows, so 1.005 becomes 1.01 although its float is a little less.
 func floatDecimals(f float64, n int) string {
-	if n == 0 {
-		return strconv.FormatFloat(math.Round(f), 'f', 0, 64)
+	shown := strconv.AppendFloat(nil, f, 'f', -1, 64)
+	point := bytes.IndexByte(shown, '.')
+	if point < 0 {
+		point, shown = len(shown), append(shown, '.')
 	}
-	// Only an odd multiple of 2^-(n+1) lies half way. It ends in 25 or 75, so rounding it up carries nothing.
-	if _, fraction := math.Modf(math.Ldexp(math.Abs(f), n)); fraction == 0.5 {
-		text := strconv.AppendFloat(nil, f, 'f', n+1, 64)
-		text[len(text)-2]++
-		return string(text[:len(text)-1])
+	shown = append(shown, strings.Repeat("0", n+1)...)
+	kept := shown[:point+1+n]
+	if shown[len(kept)] >= '5' {
+		kept = roundUp(kept)
 	}
-	return strconv.FormatFloat(f, 'f', n, 64)
+	return strings.TrimSuffix(string(kept), ".")
+}
+
+// roundUp adds one to the last digit of a spelled number, away from zero.
+func roundUp(number []byte) []byte {
+	at := len(number) - 1
+	for ; at >= 0 && number[at] != '-'; at-- {
+		switch number[at] {
+		case '.':
+		case '9':
+			number[at] = '0'
+		default:
+			number[at]++
+			return number
+		}
+	}
+	number = append(number, 0)
+	copy(number[at+2:], number[at+1:])
+	number[at+1] = '1'
+	return number
 }
 
 // grouped puts commas into the whole part of a spelled number.

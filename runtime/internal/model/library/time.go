@@ -42,7 +42,7 @@ var timeFunctions = []Function{
 	{"format_time", types{tTime, tString}, tString, false, "t layout", "t written by a Go layout, such as \"2 Jan 2006 15:04\".",
 		func(env *Env, a values) value.Value { return bounded(env.local(a[0].Int()).Format(a[1].Text)) }},
 	{"parse_time", types{tString, tString}, tTime, true, "s layout", "The time that s spells by a Go layout.",
-		func(env *Env, a values) value.Value { return env.parse(a[1].Text, a[0].Text) }},
+		func(env *Env, a values) value.Value { return env.Parse(a[1].Text, a[0].Text) }},
 }
 
 // reading makes a function that gives one part of the viewer's clock or calendar.

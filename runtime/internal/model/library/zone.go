@@ -50,8 +50,8 @@ func (env *Env) Instant(wall time.Time) value.Value {
 // unzoned has an offset that no text gives, so a parsed time still in it named no zone.
 var unzoned = time.FixedZone("", 1)
 
-// parse reads text by a Go layout, in the viewer's zone unless the text gives an offset.
-func (env *Env) parse(layout, text string) value.Value {
+// Parse reads text by a Go layout, in the viewer's zone unless the text gives an offset.
+func (env *Env) Parse(layout, text string) value.Value {
 	t, err := time.ParseInLocation(layout, text, unzoned)
 	if err != nil {
 		return value.None(tTime)
@@ -76,10 +76,10 @@ func (env *Env) parseISO(text string) value.Value {
 	text = strings.Replace(text, "T", " ", 1)
 	for _, zone := range isoZones {
 		for _, clock := range isoClocks {
-			if t := env.parse("2006-01-02"+clock+zone, text); !t.IsAbsent() {
+			if t := env.Parse("2006-01-02"+clock+zone, text); !t.IsAbsent() {
 				return t
 			}
 		}
 	}
-	return env.parse("2006-01", text)
+	return env.Parse("2006-01", text)
 }
