@@ -14,6 +14,7 @@ type component struct {
 	order    int
 	depth    string
 	params   []parameter
+	key      string // its last parameter, if that has the type K
 	children bool
 	hands    string // the name of the int that its @children hands over, if any
 }
@@ -35,11 +36,18 @@ func (w *writer) page(s scope) {
 		for range w.between(0, 3) {
 			c.params = append(c.params, w.parameter(s))
 		}
+		if w.chance(40) {
+			w.makeGeneric(c, s)
+		}
 		w.components = append(w.components, c)
 	}
 	for _, c := range w.components {
 		params := append([]string{c.depth + ": int"}, each(c.params, parameter.declaration)...)
-		w.component(c, call(c.name, params...), c.scope(s))
+		name := c.name
+		if c.key != "" {
+			name += "[K]"
+		}
+		w.component(c, call(name, params...), c.scope(s))
 	}
 	w.component(&component{order: len(w.components), depth: pick(w.dice, "1", "2")}, "Main()", s)
 }
@@ -103,6 +111,7 @@ func (c *component) scope(s scope) scope {
 }
 
 func (w *writer) component(c *component, head string, s scope) {
+	w.key = c.key
 	w.line("component ", head, " {")
 	for w.chance(50) {
 		s = s.withRelation(w.state(s.atDepth(1), "  "))
@@ -128,7 +137,7 @@ func (m markup) use(c *component) {
 		m, depth = m.inside(m.scope), depth+" - 1"
 	}
 	tag := "<" + c.name + " " + c.depth + "={" + depth + "}"
-	for _, p := range c.params {
+	for _, p := range m.instantiate(c) {
 		if omissible := p.optional || p.fallback != ""; !omissible || m.chance(70) {
 			tag += " " + p.name + "={" + m.argumentFor(p) + "}"
 		}

@@ -10,6 +10,10 @@ import (
 func (w *writer) constant(t value.Type) string {
 	v := w.value(t, smallSpread)
 	switch t {
+	case enumType:
+		return "E." + v.Text
+	case parameterType:
+		return w.key
 	case value.Float:
 		return strconv.FormatFloat(v.Float(), 'f', 2, 64)
 	default:
@@ -79,6 +83,9 @@ func (w *writer) small(s scope) string {
 // shown is something that may stand in a hole, where a bare number or a test of existence may not.
 func (w *writer) shown(s scope) string {
 	t := w.anyType()
+	if w.key != "" && w.chance(30) {
+		t = parameterType
+	}
 	e := w.expr(s, t)
 	if _, err := strconv.ParseFloat(e, 64); err == nil || t == value.Bool {
 		return call("str", e)
@@ -102,10 +109,16 @@ func (w *writer) operation(s scope, t value.Type) string {
 			apply("-", t), apply("sqrt", t), apply("float", value.Int))
 	case value.String:
 		return w.oneOf(option{3, func() string { return `"{` + w.shown(s) + pick(w.dice, `}"`, `} a"`) }}, binary(1, t, t, "+"),
-			apply("lower", t), apply("collate", t), apply("substr", t, value.Int, value.Int), apply("str", value.Int))
+			apply("lower", t), apply("collate", t), apply("substr", t, value.Int, value.Int), apply("str", value.Int),
+			apply("str", enumType), apply("format_number", value.Float),
+			option{1, func() string { return call("extract", w.expr(s, t), pick(w.dice, "`\\w+`", "`a (b)`")) }})
 	case value.Time:
 		return w.oneOf(binary(2, t, value.Int, "+", "-"), apply("start_of_day", t), apply("greatest", t, t),
 			option{1, func() string { return "clock(1000)" }})
+	case enumType:
+		return w.oneOf(apply("greatest", t, t), option{1, func() string { return call("E", call("lower", w.expr(s, value.String))) }})
+	case parameterType:
+		return call("least", w.expr(s, t), w.expr(s, t))
 	default:
 		return w.condition(s)
 	}
@@ -133,6 +146,7 @@ func (w *writer) condition(s scope) string {
 		option{2, func() string { return w.binary(s, value.Bool, value.Bool, "&&", "||", "||") }},
 		option{1, func() string { return "!" + w.expr(s, value.Bool) }},
 		option{1, func() string { return call("contains", w.expr(s, value.String), w.leaf(s, value.String)) }},
+		option{1, func() string { return call("matches", w.expr(s, value.String), w.leaf(s, value.String)) }},
 	)
 }
 
@@ -175,11 +189,13 @@ func (w *writer) funcCall(s scope, t value.Type) string {
 }
 
 var folds = map[value.Type][]string{
-	value.Int:    {"count", "count", "sum", "sum", "min", "max", "count_distinct"},
-	value.Float:  {"sum", "sum", "avg", "avg", "min", "max"},
-	value.String: {"min", "max"},
-	value.Bool:   {"any"},
-	value.Time:   {"min", "max"},
+	value.Int:     {"count", "count", "sum", "sum", "min", "max", "count_distinct"},
+	value.Float:   {"sum", "sum", "avg", "avg", "min", "max"},
+	value.String:  {"min", "max"},
+	value.Bool:    {"any"},
+	value.Time:    {"min", "max"},
+	enumType:      {"min", "max"},
+	parameterType: {"min", "max"},
 }
 
 func (w *writer) aggregate(s scope, t value.Type) string {

@@ -12,6 +12,7 @@ import (
 func Program(seed uint64, page bool) string {
 	w := &writer{dice: newDice(seed, 0)}
 	s := scope{depth: w.between(1, 2)}
+	w.line(enumDeclaration())
 	for range w.between(2, 4) {
 		s = s.withRelation(w.baseRelation())
 	}
@@ -77,8 +78,8 @@ func (w *writer) mayDeclareFunc(s scope) {
 	f := &callable{params: w.fields("p", w.between(0, 2), 25), result: w.anyType()}
 	params := each(f.params, field.declaration)
 	if w.chance(40) {
-		f.name = w.name(externPrefix + f.result.String() + "_")
-		w.line("extern func ", call(f.name, params...), " => ", f.result.String())
+		f.name = w.name(externPrefix + typeName(f.result) + "_")
+		w.line("extern func ", call(f.name, params...), " => ", typeName(f.result))
 	} else {
 		f.name = w.name("f")
 		w.line("func ", call(f.name, params...), " => ", w.expr(s.with(f.params...), f.result))

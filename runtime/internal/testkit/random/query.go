@@ -60,6 +60,7 @@ func (q *query) clause() string {
 		option{4, func() string { return q.condition(q.scope) }},
 		option{4, func() string { return q.assignment(q.anyType()) }},
 		option{3, q.negation},
+		option{1, func() string { return q.generator(enumType, "E") }},
 		option{1, func() string {
 			return q.generator(value.Int, call("range", q.small(q.scope.atDepth(0)), q.small(q.scope)+" + 2"))
 		}},

@@ -49,7 +49,7 @@ func (d dice) anyType() value.Type {
 	if d.chance(60) {
 		return value.Int
 	}
-	return pick(d, value.String, value.String, value.String, value.Float, value.Float, value.Bool, value.Time)
+	return pick(d, value.String, value.String, value.String, value.Float, value.Float, value.Bool, value.Time, enumType, enumType)
 }
 
 // A field is a column, a parameter or a variable.
@@ -61,9 +61,9 @@ type field struct {
 
 func (f field) typeName() string {
 	if f.optional {
-		return f.kind.String() + "?"
+		return typeName(f.kind) + "?"
 	}
-	return f.kind.String()
+	return typeName(f.kind)
 }
 
 func (f field) declaration() string { return f.name + ": " + f.typeName() }
@@ -119,6 +119,7 @@ type writer struct {
 	names      int
 	funcs      []*callable
 	components []*component
+	key        string // within a component that has a type parameter: a variable of that type
 }
 
 // name is new to the program, so that no variable shadows another.

@@ -109,7 +109,11 @@ func columnsOf(verb oracle.Verb, r *check.Relation) []plan.Column {
 func (s scripter) row(columns []plan.Column) oracle.Row {
 	row := make(oracle.Row, len(columns))
 	for i, column := range columns {
-		if row[i] = s.value(column.Type, s.spread); column.Optional && s.chance(30) {
+		t := column.Type
+		if column.Enum.Name != "" {
+			t = enumType
+		}
+		if row[i] = s.value(t, s.spread); column.Optional && s.chance(30) {
 			row[i] = value.None(column.Type)
 		}
 	}

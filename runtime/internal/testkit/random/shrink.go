@@ -150,7 +150,7 @@ func fits(p *check.Program, c oracle.Change) bool {
 	accepts := func(columns []plan.Column) bool {
 		return !slices.ContainsFunc(c.Rows, func(row oracle.Row) bool {
 			return !slices.EqualFunc(columns, row, func(column plan.Column, v value.Value) bool {
-				return column.Type == v.Type && (column.Optional || !v.IsAbsent())
+				return column.Type == v.Type && column.Admits(v) && (column.Optional || !v.IsAbsent())
 			})
 		})
 	}

@@ -24,6 +24,8 @@ func (d dice) value(t value.Type, spread int) value.Value {
 		return value.OfFloat(pick(d, 0, 0.1, 1, -2.5, 1e16))
 	case value.String:
 		return value.OfString(pick(d, "", "a", "a", "B", "a b a", "2", "é10"))
+	case enumType:
+		return value.OfString(pick(d, members...))
 	case value.Bool:
 		return value.OfBool(d.chance(60))
 	default:
@@ -39,8 +41,11 @@ func Extern(name string, args []value.Value) value.Value {
 	hash := fnv.New64a()
 	hash.Write([]byte(name + oracle.Row(args).String()))
 	t := value.Int
-	for !strings.HasPrefix(name, externPrefix+t.String()) {
+	for !strings.HasPrefix(name, externPrefix+typeName(t)) {
 		t++
+	}
+	if t == enumType {
+		t = value.String // which may not be a member
 	}
 	return newDice(hash.Sum64(), 0).value(t, smallSpread)
 }
