@@ -34,6 +34,7 @@ type Files struct {
 	host    Host
 	visitor seam.Files // nil where there is none
 	first   FirstFiles
+	Peers   Peers // nil in a binary without requests
 
 	asked  []*request          // by the transaction under way
 	latest map[string]*request // for each relation, the only request whose answer counts
@@ -44,6 +45,7 @@ type request struct {
 	first         bool // it comes from `from`, so its rows are first rows
 	tx            *core.Transaction
 	cancel        func()
+	tracked       Tracked
 }
 
 // New joins a Files to c.
@@ -78,7 +80,7 @@ func (f *Files) loadStatement(s *plan.Statement, row []value.Word) error {
 func (f *Files) load(relation int, url string) *request {
 	db := f.core.DB
 	r := &request{relation: db.Program.Relations[relation].Name, url: url, tx: f.core.Tx()}
-	f.asked = append(f.asked, r)
+	r.tracked, f.asked = f.track(r), append(f.asked, r)
 	db.SetBuiltin("loading", value.OfString(r.relation))
 	db.ClearBuiltin("load_error", value.OfString(r.relation))
 	return r
@@ -113,7 +115,7 @@ func (f *Files) send(r *request) {
 	if f.latest[r.relation] != r {
 		return
 	}
-	r.cancel = f.host.Fetch(seam.Request{Method: "GET", URL: r.url}, func(response seam.Response, err error) {
+	r.cancel = f.host.Fetch(seam.Request{Method: "GET", URL: r.url, Header: r.tracked.Header()}, func(response seam.Response, err error) {
 		if err == nil && (response.Status < 200 || response.Status > 299) {
 			err = errors.New("the request failed with status " + strconv.Itoa(response.Status))
 		}
@@ -122,7 +124,10 @@ func (f *Files) send(r *request) {
 				return nil
 			}
 			r.cancel = nil
-			return f.unlessShown(f.finish(r, response.Body, err))
+			if err := f.finish(r, response.Body, err); err != nil && !r.tracked.Fail(response) {
+				return f.unlessShown(err)
+			}
+			return nil
 		}))
 	})
 }
@@ -164,11 +169,11 @@ func (f *Files) putRows(r *request, relation int, rows seam.Rows) error {
 			c.DB.ClearBuiltin("load_error", name)
 		}
 		if r.first {
-			return f.first.PutFile(relation, rows)
+			return r.tracked.Fill(func() error { return f.first.PutFile(relation, rows) })
 		}
 		// The action is only recorded, for a replay, since Do would put its own name before an error.
 		tx.Actions = []core.Action{{Verb: core.Replace, Name: r.relation, Rows: rows}}
-		return c.DB.ReplaceRows(relation, rows)
+		return r.tracked.Fill(func() error { return c.DB.ReplaceRows(relation, rows) })
 	})
 }
 
@@ -182,5 +187,5 @@ func (f *Files) unlessShown(err error) error {
 
 // LoadFile implements seam.Data.
 func (f *Files) LoadFile(relation, name string, data []byte) error {
-	return f.core.Loop.Schedule(func() error { return f.finish(&request{relation: relation, url: name}, data, nil) })
+	return f.core.Loop.Schedule(func() error { return f.finish(f.localFile(relation, name), data, nil) })
 }

@@ -48,7 +48,7 @@ func (f *Files) pickEvent(args []value.Value) error {
 func (f *Files) pick(relation string) {
 	f.visitor.Pick(".csv,.tsv,.txt,.json,.jsonl", func(name string, data []byte, err error) {
 		f.alert(f.unlessShown(f.core.Loop.Schedule(func() error {
-			return f.finish(&request{relation: relation, url: name}, data, err)
+			return f.finish(f.localFile(relation, name), data, err)
 		})))
 	})
 }
