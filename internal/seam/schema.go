@@ -5,6 +5,7 @@ type Schema struct {
 	Relations []Relation
 	Events    []Signature
 	Externs   []Signature
+	Enums     []Enum
 	HasMain   bool
 }
 
@@ -33,4 +34,11 @@ type Column struct {
 	Name     string // empty for a relation's one unnamed value
 	Type     string // "int", "float", "string", "bool" or "time"
 	Optional bool
+	Enum     string // for a string that is one of an enum's names, the name of that enum
+}
+
+// Enum describes an enum.
+type Enum struct {
+	Name    string
+	Members []string
 }

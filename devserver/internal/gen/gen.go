@@ -1,4 +1,4 @@
-// Package gen writes the Go constants and types by which an app's Go code names its relations, events and extern funcs.
+// Package gen writes the Go constants and types by which an app's Go code names its enums, relations, events and extern funcs.
 package gen
 
 import (
@@ -18,6 +18,7 @@ import (
 type generator struct {
 	body     bytes.Buffer
 	names    names
+	enums    map[string]string // the Go type of each
 	usesTime bool
 }
 
@@ -27,7 +28,7 @@ func Source(plan []byte, pkg Package) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &generator{names: names{}}
+	g := &generator{names: names{}, enums: map[string]string{}}
 	g.declarations(host.App.Schema(), pkg)
 
 	var file bytes.Buffer
@@ -46,6 +47,9 @@ func Source(plan []byte, pkg Package) ([]byte, error) {
 // declarations writes the app's own names before the built-in ones, so that they get first choice of Go names.
 // A built-in one also gives way to the package's own Go, so that a new one never breaks an app.
 func (g *generator) declarations(schema seam.Schema, pkg Package) {
+	for _, e := range schema.Enums {
+		g.enum(e)
+	}
 	for _, builtin := range []bool{false, true} {
 		if builtin {
 			maps.Copy(g.names, pkg.declared)
@@ -68,10 +72,20 @@ func (g *generator) declarations(schema seam.Schema, pkg Package) {
 	}
 }
 
+func (g *generator) enum(e seam.Enum) {
+	goType := g.names.take(e.Name, "Enum")
+	g.enums[e.Name] = goType
+	fmt.Fprintf(&g.body, "\n// %s is the enum %s.\ntype %[1]s string\n\n// The values of %[1]s, in their order.\nconst (\n", goType, e.Name)
+	for _, member := range e.Members {
+		fmt.Fprintf(&g.body, "%s %s = %q\n", g.names.take(goType+"_"+member, ""), goType, member)
+	}
+	g.body.WriteString(")\n")
+}
+
 func (g *generator) relation(r seam.Relation) {
 	if r.State {
 		value := r.Columns[0]
-		g.constant(g.names.take(r.Name, "State"), "state", r.Name, ": "+value.Type, "State["+g.goType(value)+"]")
+		g.constant(g.names.take(r.Name, "State"), "state", r.Name, ": "+cmp.Or(value.Enum, value.Type), "State["+g.goType(value)+"]")
 		return
 	}
 	keys, values := r.Columns[:r.Keys], r.Columns[r.Keys:]
@@ -151,7 +165,7 @@ func (g *generator) record(name, meaning string, columns []seam.Column) (goType,
 }
 
 func (g *generator) goType(c seam.Column) string {
-	goType := c.Type
+	goType := cmp.Or(g.enums[c.Enum], c.Type)
 	switch c.Type {
 	case "int", "float":
 		goType += "64"
@@ -173,7 +187,7 @@ func spell(columns []seam.Column) string {
 }
 
 func spellColumn(c seam.Column) string {
-	text := c.Type
+	text := cmp.Or(c.Enum, c.Type)
 	if c.Name != "" {
 		text = c.Name + ": " + text
 	}

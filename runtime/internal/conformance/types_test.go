@@ -1,6 +1,11 @@
 package conformance
 
-import "testing"
+import (
+	"strings"
+	"testing"
+
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
+)
 
 const sizes = "enum Size { small, medium, large }\n"
 
@@ -110,4 +115,14 @@ component Main() { {locale()} {format_number(1234.5)} }`)
 	f.expectText("de 1,234.5")
 	f.do(set("rowan.locale", "de"))
 	f.expectText("de 1.234,5")
+}
+
+func TestAnUnknownNameFromOutsideIsRefused(t *testing.T) {
+	f := open(t, sizes+"relation shirt(id: int) => (size: Size)\nstate size: Size\nevent pick(size: Size)")
+	for _, change := range []oracle.Change{insert("shirt", row(1, "huge")), set("size", "huge"), emit("pick", "huge")} {
+		const want = `expected a name of Size (small, medium, large), got "huge"`
+		if err := f.apply(false, change); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v gives %v, want %q", change, err, want)
+		}
+	}
 }

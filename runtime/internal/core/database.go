@@ -35,6 +35,9 @@ func (c *Core) newDatabase(program *plan.Program) *Database {
 			addName(db.relations, r.Name, i, r.Builtin)
 		}
 	}
+	for _, constraint := range program.Constraints {
+		db.Engine.Retain(constraint.Table)
+	}
 	for i := range program.Events {
 		addName(db.events, program.Events[i].Name, i, program.Events[i].Builtin)
 	}

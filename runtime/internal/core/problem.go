@@ -1,6 +1,7 @@
 package core
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -39,7 +40,7 @@ func Prefix(cause string, err error) error {
 
 // Report tells the developer of an error that no caller is waiting for. It ignores nil.
 func (c *Core) Report(err error) {
-	if err != nil && !errors.Is(err, ErrClosed) {
+	if err != nil && !errors.Is(err, ErrClosed) && !IsHandled(err) {
 		c.Host.Report(AsProblem(err))
 	}
 }
@@ -106,7 +107,7 @@ func ColumnName(c plan.Column) string {
 func formatColumns(columns []plan.Column) string {
 	texts := make([]string, len(columns))
 	for i, c := range columns {
-		if texts[i] = ColumnName(c) + ": " + c.Type.String(); c.Optional {
+		if texts[i] = ColumnName(c) + ": " + cmp.Or(c.Enum.Name, c.Type.String()); c.Optional {
 			texts[i] += "?"
 		}
 	}

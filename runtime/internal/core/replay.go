@@ -61,6 +61,7 @@ func (c *Core) Replay(pending []*Pending, failed func(p *Pending, cause error)) 
 		var err error
 		if p.Changes, err = c.replay(p.Tx); err != nil {
 			failed(p, err)
+			c.announceRefusal(p.Tx)
 		}
 	}
 	c.PutContext(present, present)
@@ -90,8 +91,12 @@ func (c *Core) PutContext(context, displaced []Table) []Table {
 func (c *Core) replay(tx *Transaction) (changes []Change, err error) {
 	// The state between two replays is never shown, so a view that fails there fails neither of them.
 	_ = c.DB.Propagate()
+	checkConstraints := c.markConstraints(tx)
 	_, err = c.DB.journaled(func() error {
 		if err := c.RunAgain(tx); err != nil {
+			return err
+		}
+		if err := checkConstraints(); err != nil {
 			return err
 		}
 		changes = c.DB.journal.changes()

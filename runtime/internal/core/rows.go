@@ -130,6 +130,9 @@ func (db *Database) ReadRow(words []value.Word, rows seam.Rows, columns []plan.C
 			}
 			return nil, nil, errors.New(noun + " " + ColumnName(*column) + ": " + typeMismatch(c, column.Type))
 		}
+		if !column.Admits(v) {
+			return nil, nil, errors.New(noun + " " + ColumnName(*column) + ": expected a name of " + column.Enum.Describe() + ", got " + FormatValue(v))
+		}
 		words = append(words, db.Engine.Strings.Pack(v))
 	}
 	if seam.Kind(rest[0]) != seam.End {

@@ -1,6 +1,8 @@
 package core
 
 import (
+	"strings"
+
 	"github.com/rowan-ui/rowan/internal/seam"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 )
@@ -22,6 +24,9 @@ func (c *Core) Schema() seam.Schema {
 			schema.Events = append(schema.Events, seam.Signature{Name: e.Name, Params: describe(e.Params), Builtin: e.Builtin})
 		}
 	}
+	for _, e := range p.Enums {
+		schema.Enums = append(schema.Enums, seam.Enum{Name: e.Name, Members: strings.Split(e.Members, " ")})
+	}
 	for _, f := range p.Externs {
 		schema.Externs = append(schema.Externs, seam.Signature{Name: f.Name, Params: describe(f.Params), Result: f.Result.String()})
 	}
@@ -31,7 +36,7 @@ func (c *Core) Schema() seam.Schema {
 func describe(columns []plan.Column) []seam.Column {
 	described := make([]seam.Column, len(columns))
 	for i, c := range columns {
-		described[i] = seam.Column{Name: c.Name, Type: c.Type.String(), Optional: c.Optional}
+		described[i] = seam.Column{Name: c.Name, Type: c.Type.String(), Optional: c.Optional, Enum: c.Enum.Name}
 	}
 	return described
 }

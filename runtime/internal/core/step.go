@@ -112,6 +112,9 @@ func (c *Core) fire(handler int, input []value.Word) (firing, error) {
 // runStatements is the second half of a step.
 func (c *Core) runStatements(firings []firing, depth int32) error {
 	c.work.Steps++
+	if err := c.findRefusal(firings); err != nil {
+		return err
+	}
 	if err := c.writer.apply(c.DB, firings, c.tx.Replaying); err != nil {
 		return err
 	}

@@ -49,6 +49,7 @@ type Transaction struct {
 	idsUsed     int
 	numbers     splitMix
 	failure     error // of the first write within Transact to fail
+	refusal     *Refusal
 	afterCommit []func()
 	effects     []func()
 }
@@ -91,6 +92,7 @@ func (c *Core) execute(tx *Transaction, body func() error) error {
 		return err
 	})
 	c.tx, c.open, c.DB.journal = nil, nil, nil
+	c.announceRefusal(tx)
 	return err
 }
 
@@ -107,6 +109,9 @@ func (c *Core) prepare(tx *Transaction, body func() error) error {
 		if err = c.tolerate(tx, c.participants[i].Prepare(tx)); err == nil {
 			err = c.tolerate(tx, c.DB.Propagate())
 		}
+	}
+	if err == nil && !tx.System {
+		err = c.checkConstraints()
 	}
 	return err
 }

@@ -33,7 +33,9 @@ func columnsToWrite(r *plan.Relation) []plan.Column {
 	if !r.State {
 		return r.Columns
 	}
-	return []plan.Column{{Name: r.Columns[0].Name, Type: r.Columns[0].Type, Optional: true}}
+	column := r.Columns[0]
+	column.Optional = true
+	return []plan.Column{column}
 }
 
 // InsertRows checks rows and puts them in a relation. Of two with one key, the later stays. After an error the

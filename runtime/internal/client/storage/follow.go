@@ -73,11 +73,16 @@ func (s *logged) raiseIDs(e *stored.Entry) {
 	}
 }
 
-// isForeign reports whether an entry has rows of a stored relation in another shape than this program's.
+// isForeign reports whether an entry has rows of a stored relation in another shape than this program's, or
+// with a name that its enums lack.
 func (s *logged) isForeign(e *stored.Entry) bool {
 	return slices.ContainsFunc(e.Sections, func(section stored.Section) bool {
 		r := s.storedRelation(section.Name)
-		return r != nil && !section.Equal(stored.ShapeOf(r))
+		if r == nil {
+			return false
+		}
+		shape := stored.ShapeOf(r)
+		return !section.Equal(shape) || shape.UnknownName(section.Put)+shape.UnknownName(section.Delete) != ""
 	})
 }
 

@@ -43,9 +43,29 @@ type Shape struct {
 // ShapeOf gives a relation's shape.
 func ShapeOf(relation *plan.Relation) Shape { return Shape{relation.Columns, relation.Keys} }
 
-// Equal reports whether a row of one shape is a row of the other, as it is.
+// Equal reports whether a row of one shape is a row of the other, as it is. An enum is stored as a string, so
+// it plays no part: see UnknownName.
 func (s Shape) Equal(other Shape) bool {
-	return s.Keys == other.Keys && slices.Equal(s.Columns, other.Columns)
+	return s.Keys == other.Keys && slices.EqualFunc(s.Columns, other.Columns, func(a, b plan.Column) bool {
+		return a.Name == b.Name && a.Type == b.Type && a.Optional == b.Optional
+	})
+}
+
+// UnknownName describes the first cell of rows, or of keys, that is not among the names of its column's enum. It gives
+// "" if there is none.
+func (s Shape) UnknownName(rows seam.Rows) string {
+	if !slices.ContainsFunc(s.Columns, func(c plan.Column) bool { return c.Enum.Name != "" }) {
+		return ""
+	}
+	for column := 0; len(rows) > 0; column++ {
+		var cell seam.Cell
+		if cell, rows = rows.Next(); cell.Kind == seam.End {
+			column = -1
+		} else if c := &s.Columns[column]; cell.Kind == seam.String && c.Enum.Name != "" && !c.Enum.Has(cell.Text) {
+			return describe(*c) + " is " + strconv.Quote(cell.Text) + ", which is no name of " + c.Enum.Describe()
+		}
+	}
+	return ""
 }
 
 // Encode gives the entry as JSON, with each row on a line of its own.

@@ -31,6 +31,9 @@ func (m *Image) Rows(declared *plan.Relation) (rows seam.Rows, hidden Misfits) {
 		}
 		longer, cause := projections[rec.shape].appendRow(rows, rec.row)
 		if cause == "" {
+			cause = ShapeOf(declared).UnknownName(longer[len(rows):])
+		}
+		if cause == "" {
 			rows = longer
 		} else if hidden.Count++; hidden.Count == 1 {
 			hidden.Cause = cause

@@ -31,6 +31,7 @@ func (c *checker) declareBuiltins() {
 	event("pick_file", text("name"))
 	event("export_data")
 	event("import_data")
+	event("refused", text("name"), text("why"))
 	event(plan.RequestFailed, plan.Column{Name: "status", Type: value.Int}, text("url"))
 }
 

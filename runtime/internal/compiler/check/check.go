@@ -22,11 +22,12 @@ type checker struct {
 	list   *diag.List
 	record func(Symbol)
 
-	spaces   []*namespace
-	builtins *namespace
-	entities []*entity // in source order
-	parts    []*part   // facts and handlers, in source order
-	bodies   []*entity // components whose markup is still to be checked
+	spaces      []*namespace
+	builtins    *namespace
+	entities    []*entity // in source order
+	parts       []*part   // facts and handlers, in source order
+	constraints []origin
+	bodies      []*entity // components whose markup is still to be checked
 
 	cycles
 	types      *namedTypes
@@ -61,6 +62,10 @@ func Check(app *Folder, list *diag.List, record func(Symbol)) *Program {
 			c.resolve(e)
 		}
 	}
+	var constraints []*Constraint
+	for _, from := range c.constraints {
+		constraints = append(constraints, c.enter(from).constraint(from.decl))
+	}
 	for c.checkParts() || len(c.bodies) > 0 {
 		for len(c.bodies) > 0 {
 			next := c.bodies[0]
@@ -71,6 +76,7 @@ func Check(app *Folder, list *diag.List, record func(Symbol)) *Program {
 	c.checkHandovers()
 	c.startLocale(app.Locale)
 	program := c.assemble(root)
+	program.Constraints = constraints
 	c.warnOfLateWrites(program)
 	if list.Errors() > 0 {
 		return nil

@@ -105,6 +105,7 @@ func (x *context) body(e *entity) (states []*Relation, body []Node) {
 		}
 		b := x.bind(name, param.Var.Type)
 		b.Var = param.Var
+		x.noteRequired(e.decl.Params[i], "the component is hidden while it is")
 	}
 	for _, d := range e.decl.States {
 		if state := x.localState(d); state != nil {

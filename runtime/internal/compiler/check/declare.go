@@ -81,6 +81,8 @@ func (c *checker) declare(folder *Folder, prefix string) *namespace {
 			switch from := (origin{space: space, file: file.Source, decl: d}); d.Kind {
 			case syntax.ImportDecl:
 				imports = append(imports, from)
+			case syntax.ConstraintDecl:
+				c.constraints = append(c.constraints, from)
 			case syntax.FactDecl, syntax.HandlerDecl, syntax.HeaderDecl:
 				c.parts = append(c.parts, &part{origin: from})
 			default:

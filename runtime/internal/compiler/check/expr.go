@@ -22,6 +22,9 @@ func (x *context) expr(e *syntax.Expr) *Expr {
 		return x.interpolated(e, func(part *Expr) *Expr { return part })
 	case syntax.Ident:
 		return x.variable(e.Name)
+	case syntax.Maybe:
+		x.errorf(e.Span, "a ? can follow only a new variable in a clause").Hintf("leave it out: an expression needs no mark to be absent")
+		x.scope.excuse()
 	case syntax.Call:
 		return x.call(e)
 	case syntax.Select:
@@ -50,7 +53,7 @@ func (x *context) expr(e *syntax.Expr) *Expr {
 func (x *context) skip(exprs ...*syntax.Expr) {
 	for _, e := range exprs {
 		switch {
-		case e == nil || e.Kind == syntax.Wildcard || x.isNew(e):
+		case e == nil || e.Kind == syntax.Wildcard || e.Kind == syntax.Maybe || x.isNew(e):
 		case e.Kind == syntax.Group:
 			x.skip(e.Args...)
 		default:
@@ -147,6 +150,7 @@ func (x *context) binary(e *syntax.Expr) *Expr {
 	if op, ok := arithmeticOps[e.Text]; ok {
 		return x.arithmetic(e, op, a, b)
 	}
+	x.warnOfDropped(e)
 	left, right, ok := unify(a, b)
 	switch {
 	case !ok:

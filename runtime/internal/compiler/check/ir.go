@@ -11,16 +11,17 @@ import (
 type Program struct {
 	// Relations holds the built-in relations that the program reads, then the declared relations and states in source
 	// order, then the views, each after those that it reads from outside its Cycle.
-	Relations  []*Relation
-	First      []*First // each after those that it reads
-	Events     []*Event // the built-in ones, then those declared
-	Handlers   []*Handler
-	Headers    []*Header
-	Replies    plan.Replies
-	Externs    []*Extern
-	Enums      []plan.Enum  // no expression has such a type: each has become a string
-	Components []*Component // one for each list of types that a component with type parameters is used with
-	Main       *Component   // nil when the app has no page
+	Relations   []*Relation
+	First       []*First // each after those that it reads
+	Events      []*Event // the built-in ones, then those declared
+	Handlers    []*Handler
+	Headers     []*Header
+	Replies     plan.Replies
+	Constraints []*Constraint
+	Externs     []*Extern
+	Enums       []plan.Enum  // no expression has such a type: each has become a string
+	Components  []*Component // one for each list of types that a component with type parameters is used with
+	Main        *Component   // nil when the app has no page
 }
 
 // RelationKind says where a relation's rows come from.
@@ -108,7 +109,7 @@ type Extern = plan.Extern
 type Var struct {
 	Name     string // "_" for one that the source does not name
 	Type     value.Type
-	Optional bool // it may be absent: only a parameter or a let: variable can be
+	Optional bool // it may be absent: only a parameter, a let: variable or one marked with ? can be
 	Identity bool // it is part of its query's identity; the query's other variables follow from those that are
 	Pos      plan.Pos
 }
@@ -165,7 +166,7 @@ type Clause struct {
 
 // Arg is what a clause does with one column. The zero Arg is _, which also accepts absence.
 type Arg struct {
-	Bind    *Var  // the column is present, and this new variable takes it
+	Bind    *Var  // this new variable takes the column, which is present unless the variable is Optional
 	Match   *Expr // the column is present and equals this, which has its type and may read what the same clause binds
 	Missing bool  // the column is absent: the source says none
 }

@@ -54,6 +54,7 @@ func (x *context) block(n *syntax.Node, content func([]*syntax.Node) []Node) *Bl
 		b.Body = content(n.Body)
 	default:
 		b.Query = x.query(n.Query, queryUse{ordered: true, resets: true})
+		x.warnOfRank(n.Query, b.Query, nil)
 		x.open() // the subqueries in its body are not to the left of anything
 		b.Body = content(n.Body)
 		x.close()

@@ -143,7 +143,12 @@ func (b *builder) assignment(name syntax.Name, source *syntax.Expr) *Clause {
 	if source.Kind == syntax.None {
 		b.warnf(source.Span, "a variable is never absent, so this clause never holds").Hintf("to test for absence, write == none")
 	}
-	return &Clause{Kind: Assign, Var: b.introduce(name, e.Type, false).Var, Exprs: []*Expr{settled(e)}}
+	v := b.introduce(name, e.Type, false)
+	if e.Optional && e.Type != unknown {
+		v.drops = "its clause drops the rows for which it would be"
+		v.remedy = "give it a value for those where it is bound, as in " + name.Text + " = " + b.source(source.Span) + " ?? …, or test that expression itself"
+	}
+	return &Clause{Kind: Assign, Var: v.Var, Exprs: []*Expr{settled(e)}}
 }
 
 func (b *builder) match(c *syntax.Clause) *Clause {
@@ -177,7 +182,7 @@ func (b *builder) matchCall(c *syntax.Clause) *Clause {
 
 // unplaced binds or reads an argument whose column is not known, so that it causes no further message.
 func (b *builder) unplaced(e *syntax.Expr) {
-	if b.isNew(e) {
+	if b.isNew(e) || e.Kind == syntax.Maybe {
 		b.introduce(e.Name, unknown, true).uses++
 	} else {
 		b.skip(e)
@@ -196,7 +201,13 @@ func (b *builder) atom(of *entity, p *syntax.Pattern) *Clause {
 			continue
 		}
 		isKey := c.column < r.Keys
-		arg := b.argument(c.source, r.Columns[c.column], nameColumn(of, r.Columns[c.column]), isKey, isKey || anyKey)
+		var arg Arg
+		if column := r.Columns[c.column]; c.source.Kind == syntax.Maybe {
+			arg = b.maybe(c.source, of, c.column, isKey || anyKey)
+		} else {
+			arg = b.argument(c.source, column, nameColumn(of, column), isKey, isKey || anyKey)
+			b.noteDrop(arg, c.source, column)
+		}
 		clause.Args[c.column], joins = arg, joins || arg.Match != nil && !arg.Match.isConstant()
 	}
 	if len(clause.Args) > 0 {

@@ -25,6 +25,9 @@ type binding struct {
 	at       diag.Span
 	uses     int
 	unjoined bool // its clause pairs each of its rows with each of those before it
+
+	// Where its being absent would have removed what reads it, drops says how, and remedy what to write instead.
+	drops, remedy string
 }
 
 func (s *scope) find(name string) *binding {

@@ -46,7 +46,8 @@ func (x *context) eventPattern(h *Handler, head *syntax.Pattern) (matches []*Cla
 	for _, c := range cells {
 		switch {
 		case c.column < 0 || c.source.Kind == syntax.Wildcard:
-		case x.isNew(c.source):
+		case x.isNew(c.source), c.source.Kind == syntax.Maybe && x.scope.find(c.source.Name.Text) == nil:
+			x.warnOfBareMember(c.source.Name, of.event.Params[c.column].Type)
 			h.Params[c.column] = x.parameter(c.source.Name, of.event.Params[c.column])
 		case c.source.Kind == syntax.None:
 			matches = append(matches, condition(test(plan.Not, test(plan.Present, h.Params[c.column].expr()))))
@@ -116,6 +117,8 @@ func (x *context) statement(s *syntax.Statement) *Statement {
 		return nil
 	case "set":
 		return x.set(s)
+	case "refuse":
+		return x.refusal(s.Expr)
 	case "emit":
 		return x.emit(s.Pattern)
 	}
@@ -199,6 +202,11 @@ func (x *context) emit(p *syntax.Pattern) *Statement {
 			x.skip(p.Args...)
 			return nil
 		}
+	}
+	if p.Name.String() == "refuse" && x.find(p.Name) == nil {
+		x.errorf(p.Name.Span, "there is no event named refuse").Hintf(`to fail the transaction, write refuse "why", with no parentheses`)
+		x.skip(p.Args...)
+		return nil
 	}
 	of := x.need(p.Name, isEvent)
 	if of == nil {

@@ -12,6 +12,7 @@ func (x *context) function(e *entity) {
 	f := &Func{Name: e.name, Pos: x.pos(e.at)}
 	for i, column := range x.columns(e.decl.Params) {
 		f.Params = append(f.Params, x.parameter(e.decl.Params[i].Name, column))
+		x.noteRequired(e.decl.Params[i], "the call is absent when it is")
 	}
 	f.Body = x.expr(e.decl.Expr)
 	e.function = f
@@ -118,6 +119,7 @@ func (x *context) rule(e *entity) *Rule {
 		rule.Head = append(rule.Head, x.expr(source))
 	}
 	x.warnOfSingles(s, hasWindow(d.Query))
+	x.warnOfRank(d.Query, rule.Query, rule.Head[:len(d.Head.Args)])
 	if len(d.Head.Args) != r.Keys || len(sources) != len(r.Columns) {
 		x.errorf(d.Head.Span, "the first rule of %s has %s and %s, and this one differs", d.Name, counted(r.Keys, "key"), counted(len(r.Columns)-r.Keys, "value")).
 			Hintf("the rules of a view are a union, so their heads must agree with the one at %s", r.Pos)

@@ -82,6 +82,9 @@ func (b *body) statement(source *check.Statement, s *scope) (out plan.Statement,
 		return out, given, true
 	}
 	out = plan.Statement{Verb: source.Verb, Relation: plan.None, Table: plan.None, Event: plan.None, Options: source.Options, Pos: source.Pos}
+	if source.Verb == plan.Refuse {
+		return out, b.names(source.Args, s), true
+	}
 	if source.Verb == plan.Emit {
 		event := s.event(source.Event)
 		if event == nil {

@@ -70,6 +70,9 @@ func Plan(program *check.Program, options Options) (planned *plan.Program, probl
 		event.Handlers = append(event.Handlers, index)
 	}
 	p.headers(program)
+	for _, c := range program.Constraints {
+		p.constraint(c)
+	}
 	if program.Main != nil {
 		p.page(program.Main)
 	}

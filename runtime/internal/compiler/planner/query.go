@@ -158,7 +158,8 @@ func (b *body) atom(c *check.Clause, s *scope, later deferrer) {
 		case v == nil && ref.narrow:
 			v = b.variable("", typ, false)
 		}
-		if it.columns[column], it.sure[column] = v, !arg.Missing; v != nil && !arg.Missing && ref.mayLack(column) {
+		sure := !arg.Missing && (arg.Bind == nil || !arg.Bind.Optional)
+		if it.columns[column], it.sure[column] = v, sure; v != nil && sure && ref.mayLack(column) {
 			b.filter(test(plan.Present, v.term()))
 		}
 	}

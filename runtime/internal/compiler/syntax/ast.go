@@ -30,18 +30,19 @@ type DeclKind uint8
 
 // The kinds of declaration, each with the fields of Decl that it uses.
 const (
-	ImportDecl    DeclKind = iota // Name, if given, and Path
-	RelationDecl                  // Name, Params (the keys), Values, Stored, Undoable, Path (from), Options
-	StateDecl                     // Name, Values[0], Expr, Stored, Undoable
-	FactDecl                      // Head
-	ViewDecl                      // Name, Head, Query
-	EventDecl                     // Name, Params
-	HandlerDecl                   // Head, Query, Statements
-	FuncDecl                      // Name, Params, Expr
-	ExternDecl                    // Name, Params, Values[0]
-	ComponentDecl                 // Name, TypeParams, Params, States, Body
-	EnumDecl                      // Name, Members
-	HeaderDecl                    // Header
+	ImportDecl     DeclKind = iota // Name, if given, and Path
+	RelationDecl                   // Name, Params (the keys), Values, Stored, Undoable, Path (from), Options
+	StateDecl                      // Name, Values[0], Expr, Stored, Undoable
+	FactDecl                       // Head
+	ViewDecl                       // Name, Head, Query
+	EventDecl                      // Name, Params
+	HandlerDecl                    // Head, Query, Statements
+	FuncDecl                       // Name, Params, Expr
+	ExternDecl                     // Name, Params, Values[0]
+	ComponentDecl                  // Name, TypeParams, Params, States, Body
+	EnumDecl                       // Name, Members
+	ConstraintDecl                 // Expr (the reason), Query
+	HeaderDecl                     // Header
 )
 
 // Decl is a declaration.
@@ -149,6 +150,7 @@ const (
 	None                         // none
 	Wildcard                     // _
 	Ident                        // Name
+	Maybe                        // Name?
 	Call                         // Name(Args)
 	Select                       // Args[0].Name
 	Unary                        // Text Args[0]

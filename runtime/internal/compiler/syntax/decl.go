@@ -8,7 +8,7 @@ import (
 )
 
 // DeclKeywords are the words with which a declaration can start.
-var DeclKeywords = []string{"import", "enum", "relation", "state", "stored", "undoable", "fact", "view", "event", "on", "func", "extern", "component", "header"}
+var DeclKeywords = []string{"import", "enum", "relation", "state", "stored", "undoable", "fact", "view", "event", "on", "refuse", "func", "extern", "component", "header"}
 
 func (p *parser) decls() []*Decl {
 	var decls []*Decl
@@ -90,6 +90,8 @@ func (p *parser) decl(d *Decl) {
 		d.Params = p.columns(TightBefore, true)
 	case p.keyword("on"):
 		p.handler(d)
+	case p.keyword("refuse"):
+		p.constraint(d)
 	case p.keyword("func"):
 		p.funcDecl(d)
 	case p.keyword("extern"):

@@ -27,7 +27,9 @@ func precedence(operator string) int {
 func (p *parser) expr() *Expr {
 	p.enter()
 	e := p.binary(1)
-	if p.accept("?", OperatorClass, 0) {
+	if p.is("?") && slices.Contains([]string{",", ")", "{", "}"}, p.peekSecond().text) {
+		p.maybe(e)
+	} else if p.accept("?", OperatorClass, 0) {
 		then := p.expr()
 		if !p.accept(":", OperatorClass, 0) {
 			p.expected(": and the other choice", "write condition ? a : b; either may be none")
@@ -37,6 +39,19 @@ func (p *parser) expr() *Expr {
 	}
 	p.leave()
 	return e
+}
+
+// maybe reads the ? of "note: n?", which turns the variable e into one that may be absent.
+func (p *parser) maybe(e *Expr) {
+	mark := p.take(TypeClass, TightBefore)
+	switch after := p.peek().text; {
+	case e.Kind != Ident:
+		p.fail(mark.Span, "a ? can follow only a new variable, or start the choices of condition ? a : b",
+			"to keep the rows that lack a column, write it as in note: n?; an expression needs no mark to be absent")
+	case after != "," && after != ")":
+		p.errorf(mark.Span, "a ? after a variable stands only before , or )").Hintf("put the values in parentheses: => (%s?)", e.Name)
+	}
+	e.Kind, e.Span = Maybe, p.from(e.Start)
 }
 
 // binary reads operators that are at least as tight as least. A chain is read in a loop, yet makes a tree as deep as it

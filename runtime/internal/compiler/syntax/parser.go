@@ -319,7 +319,7 @@ func (p *parser) block(open, shut Layout, separator string, item func()) bool {
 	whole := true
 	for !p.is("}") {
 		start := p.peek().Start
-		if p.peek().kind == endOfFile || p.startsDecl(start) {
+		if p.peek().kind == endOfFile || p.startsDecl(start) && !p.is("refuse") { // that is a statement too
 			p.fail(brace, "this { is never closed", "add its }")
 		}
 		p.pending = Item

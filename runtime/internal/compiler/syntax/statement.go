@@ -8,7 +8,7 @@ import (
 )
 
 // Verbs are the words with which a statement can start.
-var Verbs = []string{"insert", "update", "delete", "set", "emit", "load", "send"}
+var Verbs = []string{"insert", "update", "delete", "set", "emit", "refuse", "load", "send"}
 
 func (p *parser) statements(open, shut Layout) []*Statement {
 	var all []*Statement
@@ -66,6 +66,8 @@ func (p *parser) statement() *Statement {
 		s.Expr = p.expr()
 	case "send":
 		p.send(s)
+	case "refuse":
+		s.Expr = p.expr()
 	case "load":
 		more := p.acceptMore()
 		s.Pattern = &Pattern{Name: p.qualifiedName("the name of a relation")}

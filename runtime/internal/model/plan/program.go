@@ -13,19 +13,20 @@ const None = -1
 
 // Program is a whole app.
 type Program struct {
-	Tables    []Table
-	Nodes     []Node     // in dependency order
-	Relations []Relation // the tables that have a name, built-in ones included
-	First     []First    // in the order to apply them
-	Events    []Event    // built-in ones included
-	Handlers  []Handler
-	Requests  []Request
-	Headers   []Header
-	Replies   Replies
-	Externs   []Extern
-	Enums     []Enum
-	Blocks    []Block // Blocks[0] is Main; empty when the app has no page
-	Root      TableID // the input whose one row mounts Main, or None
+	Tables      []Table
+	Nodes       []Node     // in dependency order
+	Relations   []Relation // the tables that have a name, built-in ones included
+	First       []First    // in the order to apply them
+	Events      []Event    // built-in ones included
+	Handlers    []Handler
+	Requests    []Request
+	Headers     []Header
+	Replies     Replies
+	Constraints []Constraint
+	Externs     []Extern
+	Enums       []Enum
+	Blocks      []Block // Blocks[0] is Main; empty when the app has no page
+	Root        TableID // the input whose one row mounts Main, or None
 }
 
 // TableID indexes Program.Tables.
@@ -113,6 +114,12 @@ type Handler struct {
 	Pos        Pos
 }
 
+// Constraint fails a commit that adds a row to Table. Handler, given that row, says why with its one Refuse.
+type Constraint struct {
+	Table   TableID
+	Handler int
+}
+
 // Field is something that a handler reads from a DOM event: "value", "key", "detail.id". It is converted to Type,
 // and is absent when it is missing or does not convert. One name may come twice, with two types.
 type Field struct {
@@ -138,6 +145,7 @@ const (
 	Emit               // runs Event later, with Columns as its arguments
 	Load               // fetches into Relation from the URL in Columns[0], whose holes are already encoded
 	Send               // makes the HTTP request that Program.Requests[Request] describes
+	Refuse             // fails the transaction, for the reason in Columns[0]
 )
 
 // Statement is one write, emit, load or send. A write to a component's state is an Update of the LocalState's table,

@@ -89,14 +89,15 @@ func (w *World) match(args []check.Arg, rows []Row, outer *scope) (matches []*sc
 	var found []Row
 	for _, row := range rows {
 		w.spend()
-		s, bound := outer, Row{}
+		s, bound, whole := outer, Row{}, true
 		for i, arg := range args {
 			if arg.Bind != nil {
 				s, bound = s.with(arg.Bind, row[i]), append(bound, row[i])
+				whole = whole && (arg.Bind.Optional || !row[i].IsAbsent())
 			}
 		}
 		isRepeat := func(earlier Row) bool { return slices.Equal(earlier, bound) }
-		if !anyAbsent(bound) && w.fits(args, row, s) && !slices.ContainsFunc(found, isRepeat) {
+		if whole && w.fits(args, row, s) && !slices.ContainsFunc(found, isRepeat) {
 			found, matches = append(found, bound), append(matches, s)
 		}
 	}

@@ -120,6 +120,8 @@ func (s *step) statement(w *World, statement *check.Statement, in *scope) {
 	switch statement.Verb {
 	case plan.Emit:
 		s.emit(statement.Event, row, in)
+	case plan.Refuse:
+		s.failure = errors.New("refused: " + row[0].Text)
 	case plan.Send:
 		s.send(statement.Request, row, in)
 	default:

@@ -5,6 +5,7 @@ package oracle
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -49,6 +50,7 @@ type World struct {
 	tables  map[*check.Relation]map[string]Row // the rows of base relations, by key
 	cells   map[string]cell                    // component state, by the path of its copy and its name
 	derived map[*check.Relation][]Row          // the sorted rows of relations, until the next write
+	broken  map[string]bool                    // the rows that break constraints; nil until the first rows are in
 	page    []*Node
 	sent    []Request
 	lastID  int64
@@ -102,7 +104,10 @@ func (w *World) transact(body func() error) (err error) {
 	}()
 	w.work = 0
 	before := w.clone()
-	if err = body(); err != nil {
+	if err = body(); err == nil {
+		err = w.checkConstraints()
+	}
+	if err != nil {
 		*w = *before
 		return err
 	}
@@ -110,6 +115,21 @@ func (w *World) transact(body func() error) (err error) {
 		w.rows(relation, nil)
 	}
 	w.render()
+	return nil
+}
+
+// checkConstraints fails if a constraint's query has a row that it did not have after the last transaction.
+func (w *World) checkConstraints() error {
+	broken := map[string]bool{}
+	for i, c := range w.program.Constraints {
+		for _, s := range w.solve(c.Query, nil) {
+			row := fmt.Sprint(i, s.row(c.Refusal.Params))
+			if broken[row] = true; w.broken != nil && !w.broken[row] {
+				return errors.New("refused: constraint " + row)
+			}
+		}
+	}
+	w.broken = broken
 	return nil
 }
 

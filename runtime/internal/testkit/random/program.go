@@ -34,6 +34,9 @@ func Program(seed uint64, page bool) string {
 	for range w.between(1, 3) {
 		s.events = append(s.events, w.event(s))
 	}
+	if w.chance(20) {
+		w.constraint(s)
+	}
 	if page {
 		w.mayDeclareFunc(s)
 		w.page(s)
@@ -197,6 +200,15 @@ func (w *writer) finiteRule(v *relation, q *query) {
 		return found.name
 	}
 	w.rule(v, each(v.keys, column), each(v.values, column), q)
+}
+
+// constraint is narrow enough that most transactions still commit.
+func (w *writer) constraint(s scope) {
+	q := w.query(s, w.between(2, 3))
+	q.add(w.condition(q.scope))
+	q.mayWindow(10)
+	why := w.shown(q.open())
+	w.line(`refuse "no {`, why, `}" { `, q.text(), " }")
 }
 
 // event declares an event whose handlers emit only earlier ones, so that every transaction ends.

@@ -123,6 +123,12 @@ func (q *query) argument(before scope, column field, joins int) string {
 			q.matched = append(q.matched, q.bind(column.kind))
 			return q.matched[len(q.matched)-1].name
 		}},
+		option{4, func() string {
+			if !column.optional {
+				return ""
+			}
+			return q.bind(column.kind).name + "?"
+		}},
 		option{joins, func() string { return q.variable(before, column.kind) }},
 		option{1, func() string { return q.variable(q.scope, column.kind) }},
 		option{2, func() string { return "_" }},

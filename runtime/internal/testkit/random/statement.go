@@ -17,6 +17,9 @@ func (w *writer) statements(s scope) string {
 			option{2, func() string { return w.emit(s) }},
 		)
 	}
+	if w.chance(4) {
+		statements = append(statements, `refuse "no {`+w.shown(s)+`}"`)
+	}
 	return strings.Join(statements, "; ")
 }
 
