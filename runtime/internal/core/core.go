@@ -65,8 +65,6 @@ type Core struct {
 	// BeforeRebuild, if set, is called before an engine that has panicked is replaced. What it returns is called once the
 	// new engine has the committed rows.
 	BeforeRebuild func() (after func() error)
-	// RecordHandlers makes a template's handlers record what they need to be run again. It costs a copy of their rows.
-	RecordHandlers bool
 
 	participants []Participant
 	builtinSteps map[string]func(args []value.Value) error

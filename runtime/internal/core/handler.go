@@ -6,78 +6,116 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// A HandlerCall is the input of a template's handler, in a form that outlives the commit: the event's fields, where the
-// copy stood, and the state of the components around it, which is all the component state that a handler can read.
+// A HandlerCall is the input of a template's handler, in a form that outlives the commit and the copy.
+//
+// When the handler runs again, the components around it have the state that they had the first time. If its copy is
+// there under that state, the copy's variables are read afresh, like the relations. If not, they too are as they were.
 type HandlerCall struct {
-	Handler int
-	Path    []CopyID
-	Fields  []value.Value
+	handler  int
+	input    []value.Value // the copy's number, and the event's fields
+	path     []CopyID
+	snapshot []snapshotRow
+}
 
-	// The rows that the handler had the first time, for when its copy is no longer there.
-	rows    []value.Value
-	count   int
-	idsUsed int
-	numbers splitMix
+// A snapshotRow is a row of a table of copies or of a component's state, for that table's snapshot. See plan.Block.
+type snapshotRow struct {
+	table  plan.TableID
+	values []value.Value
 }
 
 // Handle runs a template's handler as a transaction. It must be called within a task. input is the number of the
 // handler's copy, and then the event's fields.
 func (c *Core) Handle(cause string, handler int, input []value.Word) error {
-	tx := &Transaction{Cause: cause, Handler: &c.DB.Program.Handlers[handler], Copy: input[0]}
+	db := c.DB
+	tx := &Transaction{Cause: cause, Handler: &db.Program.Handlers[handler], Copy: input[0]}
 	return c.execute(tx, func() error {
-		return c.runSteps(func() error {
-			f, err := c.fire(handler, input)
-			if err != nil {
-				return err
-			}
-			if c.RecordHandlers {
-				tx.Actions = []Action{{Verb: Handle, Call: c.recordCall(handler, input, f)}}
-			}
-			return c.runStatements([]firing{f}, 0)
-		})
+		var snapshot []snapshotRow
+		if db.Program.MayReplay() {
+			blocks := db.blocksOf(handler)
+			snapshot = db.takeSnapshot(input[0], blocks)
+			call := &HandlerCall{handler, db.Unpack(db.Program.Tables[tx.Handler.Input].Types, input), db.PathTo(input[0], blocks), snapshot}
+			tx.Actions = []Action{{Verb: Handle, Call: call}}
+		}
+		return c.runHandler(func() (firing, error) { return c.fireOn(snapshot, handler, input) })
 	})
 }
 
-func (c *Core) recordCall(handler int, input []value.Word, f firing) *HandlerCall {
-	db := c.DB
-	types := db.Program.Tables[f.handler.Input].Types
-	return &HandlerCall{
-		Handler: handler, Path: db.PathTo(input[0], db.blocksOf(handler)), Fields: db.Unpack(types, input)[1:],
-		rows: db.Unpack(f.types, f.words), count: f.count, idsUsed: c.tx.idsUsed, numbers: c.tx.numbers,
+func (c *Core) runHandler(fire func() (firing, error)) error {
+	return c.runSteps(func() error {
+		f, err := fire()
+		if err != nil {
+			return err
+		}
+		return c.runStatements([]firing{f}, 0)
+	})
+}
+
+// takeSnapshot gives the row of a copy of one of blocks, and those of the states around it, as far as handlers read them.
+func (db *Database) takeSnapshot(number value.Word, blocks []int) (rows []snapshotRow) {
+	take := func(from, to plan.TableID) {
+		if t := db.Table(from); to != 0 {
+			if r := t.Find([]value.Word{number}); r != engine.NoRow {
+				rows = append(rows, snapshotRow{to, db.Unpack(db.Program.Tables[from].Types, t.Row(r))})
+			}
+		}
 	}
+	for i, innermost := 0, true; i < len(blocks); i++ {
+		block := &db.Program.Blocks[blocks[i]]
+		r := db.Table(block.Copies).Find([]value.Word{number})
+		if r == engine.NoRow {
+			continue
+		}
+		if innermost {
+			take(block.Copies, block.Snapshot)
+		}
+		for _, state := range block.States {
+			take(state.Table, state.Snapshot)
+		}
+		number, blocks, i, innermost = db.Table(block.Copies).Row(r)[plan.ParentColumn], db.parents[blocks[i]], -1, false
+	}
+	return rows
+}
+
+// fireOn is fire with rows in the snapshots for that long.
+func (c *Core) fireOn(snapshot []snapshotRow, handler int, input []value.Word) (firing, error) {
+	db := c.DB
+	for _, row := range snapshot {
+		db.Engine.Put(row.table, db.Pack(row.values))
+	}
+	f, err := c.fire(handler, input)
+	for _, row := range snapshot {
+		db.Engine.Delete(row.table, db.Pack(row.values[:1]))
+	}
+	return f, err
 }
 
 func (c *Core) replayHandler(call *HandlerCall) error {
-	f, found, err := c.fireAt(call, len(call.Path)-1, 0)
-	if err != nil {
-		return err
-	}
-	if !found {
-		h := &c.DB.Program.Handlers[call.Handler]
-		f = firing{h, c.DB.Program.Tables[h.Rows].Types, c.DB.Pack(call.rows), call.count}
-		c.tx.idsUsed, c.tx.numbers = call.idsUsed, call.numbers
-	}
-	return c.runSteps(func() error { return c.runStatements([]firing{f}, 0) })
+	return c.runHandler(func() (firing, error) {
+		if err := c.DB.Propagate(); err != nil {
+			return firing{}, err
+		}
+		input, snapshot := c.DB.Pack(call.input), call.snapshot
+		c.DB.atCopy(call.path, 0, func(number value.Word) {
+			input[0], snapshot = number, c.DB.takeSnapshot(number, []int{call.path[0].Block})
+		})
+		return c.fireOn(snapshot, call.handler, input)
+	})
 }
 
-// fireAt follows the path inwards from one level, and evaluates the handler at its end. Each component on the way has
-// its recorded state for that long only.
-func (c *Core) fireAt(call *HandlerCall, level int, parent value.Word) (f firing, found bool, err error) {
-	db := c.DB
-	if level < 0 {
-		f, err = c.fire(call.Handler, append([]value.Word{parent}, db.Pack(call.Fields)...))
-		return f, true, err
+// atCopy follows a path inwards from the copy parent, and calls found if it leads to a copy. Each component on the way
+// has its recorded state for that long only.
+func (db *Database) atCopy(path []CopyID, parent value.Word, found func(number value.Word)) {
+	if len(path) == 0 {
+		found(parent)
+		return
 	}
-	id := &call.Path[level]
-	number, found := db.findCopy(id, parent)
-	if !found {
-		return f, false, nil
+	outermost := &path[len(path)-1]
+	if number, there := db.findCopy(outermost, parent); there {
+		states := db.Program.Blocks[outermost.Block].States
+		present := db.exchangeStates(states, number, db.Pack(outermost.States))
+		db.atCopy(path[:len(path)-1], number, found)
+		db.exchangeStates(states, number, present)
 	}
-	states := db.Program.Blocks[id.Block].States
-	present := db.exchangeStates(states, number, db.Pack(id.States))
-	f, found, err = c.fireAt(call, level-1, number)
-	db.exchangeStates(states, number, present)
-	return f, found, err
 }
 
 // exchangeStates gives a copy's states new values, and returns those that they had.

@@ -45,7 +45,7 @@ func (s *logged) storedRelations() (relations []int) {
 // connect reports whether there is a log and a use for it.
 func (s *logged) connect() bool {
 	if log := s.store.Log; s.log == nil && log != nil && len(s.storedRelations()) > 0 {
-		s.log, s.reread, s.core.RecordHandlers = log, true, true
+		s.log, s.reread = log, true
 		log.Watch(s.sync)
 	}
 	return s.log != nil

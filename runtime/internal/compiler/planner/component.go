@@ -24,6 +24,7 @@ func (p *planner) page(main *check.Component) {
 	source.add(p.match(p.out.Root, b.ownColumns()...))
 	c := newCall(main, plan.HTML)
 	b.instantiate(c, source, slices.Clone(b.ownColumns()))
+	p.readSnapshots()
 }
 
 // A call is a use of a component, taken apart into what is settled now and what is passed at run time.

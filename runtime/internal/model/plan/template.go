@@ -31,6 +31,9 @@ type Block struct {
 	Holes     []Hole   // in source order
 	Listeners []Listener
 	States    []LocalState
+	// Snapshot, unless it is 0, is an input that handlers read in place of Copies. While one runs, it must hold the row of
+	// the handler's copy. That lets a handler run again after its copy has gone.
+	Snapshot TableID
 
 	Needs  []TableID // what must be maintained while the block has a copy
 	Probes []Probe   // in a development plan, one for each clause of a @query
@@ -122,6 +125,8 @@ type LocalState struct {
 	Name  string
 	Type  value.Type
 	Table TableID
+	// Snapshot is to Table as Block.Snapshot is to Copies. It must hold the rows of all the copies around the handler.
+	Snapshot TableID
 }
 
 // Probe explains an empty @query. Its table has one column: the parent copies for which the clauses up to and
@@ -130,4 +135,14 @@ type Probe struct {
 	Clause string
 	Table  TableID
 	Pos    Pos
+}
+
+// MayReplay reports whether a transaction may have to run again after another tab's. Only then do blocks have snapshots.
+func (p *Program) MayReplay() bool {
+	for i := range p.Relations {
+		if p.Relations[i].Stored {
+			return true
+		}
+	}
+	return false
 }

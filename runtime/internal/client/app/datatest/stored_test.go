@@ -307,3 +307,48 @@ func TestExportAndImport(t *testing.T) {
 	away.Settle()
 	b.expect("note", "[[7 starred]]")
 }
+
+func TestAHandlerWhoseCopyHasGoneRunsAgainWithItsVariablesAsTheyWere(t *testing.T) {
+	for name, c := range map[string]struct{ markup, score string }{
+		"a variable":             {`@query item(id, worth: w) { <button on:click={set score = score() + w}/> }`, "101"},
+		"a component's state":    {`@query item(id) { <Row id={id}/> }`, "108"},
+		"a state passed by name": {`@query item(id) { <Outer/> }`, "103"},
+		"a subquery":             {`@query item(id) { <button on:click={set score = score() + count { item(other), other > id } + 1}/> }`, "103"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			log := &memlog.Log{}
+			source := `stored relation item(id: int) => (worth: int)
+				stored state score: int = 0
+				fact item(1) => (1)
+				event sweep()
+				on sweep() { delete item(1); insert item(2) => (50); insert item(3) => (50); set score = score() + 100 }
+				component Row(id: int) { state step: int = 7
+					<button on:click={set score = score() + step() + id; set step = 0}/> }
+				component Outer() { state step: int = 3
+					<Inner step={step}/> }
+				component Inner(step: state int) { <button on:click={set score = score() + step()}/> }
+				component Main() { ` + c.markup + ` }`
+			a, b := open(t, log, source), open(t, log, source)
+			b.emit("sweep")
+			for b.link.Step() {
+				continue
+			}
+			a.click("button")
+			log.Settle()
+			a.expect("score", "[["+c.score+"]]")
+			b.expect("score", "[["+c.score+"]]")
+		})
+	}
+}
+
+func TestAHandlerWhoseCopyIsStillThereReadsItsVariablesAfresh(t *testing.T) {
+	log := &memlog.Log{}
+	const source = `stored relation item(id: int) => (n: int)
+		fact item(1) => (0)
+		component Main() { @query item(id, n: n) { <button on:click={update item(id, n: n + 1)}/> } }`
+	a, b := open(t, log, source), open(t, log, source)
+	a.click("button")
+	b.click("button")
+	log.Settle()
+	a.expect("item", "[[1 2]]")
+}
