@@ -25,7 +25,11 @@ func Decode(text string) (*Entry, error) {
 		case "last_id":
 			e.LastID = readCell(r, plan.Column{Name: name, Type: value.Int}).Int
 		case "relations":
-			r.Array(func() { e.Sections = append(e.Sections, readSection(r)) })
+			r.Array(func() { e.addSection(readSection(r)) })
+		case "notes":
+			r.Object(func(name string) {
+				e.Notes = e.Notes.With(Note{strings.Clone(name), readCell(r, plan.Column{Name: name, Type: value.Int}).Int})
+			})
 		default:
 			r.Value()
 		}

@@ -24,6 +24,7 @@ type Entry struct {
 	Snapshot bool  // it starts from nothing, and not from the entries before it
 	LastID   int64 // no id from fresh() in this entry or an earlier one is higher
 	Sections []Section
+	Notes    Notes
 }
 
 // Section is the change to one relation, deletes first. Even an empty one says that the relation has been created.
@@ -73,8 +74,9 @@ func (e *Entry) Encode() []byte {
 	out := strconv.AppendInt([]byte(`{"rowan":`), Version, 10)
 	out = strconv.AppendBool(append(out, `,"snapshot":`...), e.Snapshot)
 	out = strconv.AppendInt(append(out, `,"last_id":`...), e.LastID, 10)
-	out = append(out, `,"relations":[`...)
-	for i, s := range e.Sections {
+	notes, sections := e.encodeNotes()
+	out = append(append(out, notes...), `,"relations":[`...)
+	for i, s := range sections {
 		out = jsontext.AppendString(append(separate(out, i), "\n{\"name\":"...), s.Name)
 		out = appendColumns(append(out, `,"keys":`...), s.Columns[:s.Keys])
 		out = appendColumns(append(out, `,"values":`...), s.Columns[s.Keys:])

@@ -15,6 +15,7 @@ import (
 // Image is all of an app's stored data. The zero Image is empty.
 type Image struct {
 	LastID    int64
+	Notes     Notes
 	relations []*relation
 }
 
@@ -46,9 +47,9 @@ func (m *Image) Has(name string) bool { return m.find(name) != nil }
 // Add applies the next entry. The image keeps its buffers.
 func (m *Image) Add(e *Entry) {
 	if e.Snapshot {
-		m.relations = nil
+		m.relations, m.Notes = nil, nil
 	}
-	m.LastID = max(m.LastID, e.LastID)
+	m.LastID, m.Notes = max(m.LastID, e.LastID), m.Notes.With(e.Notes...)
 	for i := range e.Sections {
 		s := &e.Sections[i]
 		r := m.find(s.Name)
@@ -60,19 +61,21 @@ func (m *Image) Add(e *Entry) {
 	}
 }
 
-// Overwrite replaces each relation that e names with what e holds of it, and leaves the others alone.
+// Overwrite replaces each relation that e names with what e holds of it, and leaves the others alone. Those
+// relations are then complete, and await no file. e's own notes are about another log, and are left out.
 func (m *Image) Overwrite(e *Entry) {
 	for _, s := range e.Sections {
 		if r := m.find(s.Name); r != nil {
 			*r = relation{name: s.Name, byKey: map[string]int{}}
 		}
+		m.Notes = m.Notes.With(Note{AwaitsNote(s.Name), 0})
 	}
 	m.Add(&Entry{LastID: e.LastID, Sections: e.Sections})
 }
 
 // Snapshot gives one entry that stands for all that were added.
 func (m *Image) Snapshot() *Entry {
-	e := &Entry{Snapshot: true, LastID: m.LastID}
+	e := &Entry{Snapshot: true, LastID: m.LastID, Notes: m.Notes.lasting()}
 	for _, r := range m.relations {
 		byShape := make([]seam.Rows, len(r.shapes))
 		for _, rec := range r.records {
@@ -122,7 +125,7 @@ func (r *relation) shapeIndex(s Shape) int {
 	return len(r.shapes) - 1
 }
 
-// merge gives the written row, followed by the values of the old one that its shape has no column for.
+// merge gives the written row, followed by the values of the old one that its shape could not have shown.
 func (r *relation) merge(old, written record) record {
 	if old.shape == written.shape {
 		return written
@@ -132,7 +135,7 @@ func (r *relation) merge(old, written record) record {
 	row := slices.Clip(written.row[:len(written.row)-1])
 	cells, _ := old.row.NextRow(nil)
 	for i := was.Keys; i < len(cells); i++ {
-		if now.column(was.Columns[i], now.Keys, len(now.Columns), true) == plan.None {
+		if at := now.column(was.Columns[i], now.Keys, len(now.Columns), true); at == plan.None || !canHold(now.Columns[at], cells[i]) {
 			merged.Columns, row = append(merged.Columns, was.Columns[i]), row.Append(cells[i])
 		}
 	}
@@ -149,6 +152,12 @@ func (s Shape) column(c plan.Column, first, end int, typed bool) int {
 		}
 	}
 	return plan.None
+}
+
+// canHold reports whether a column could show a value that was stored under its name, as its type or as another number.
+func canHold(column plan.Column, c seam.Cell) bool {
+	_, whole := convert(c, value.Int)
+	return column.Type != value.Int || c.Kind != seam.Float || whole
 }
 
 func isNumber(t value.Type) bool { return t == value.Int || t == value.Float }

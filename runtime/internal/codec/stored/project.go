@@ -2,6 +2,7 @@ package stored
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/rowan-ui/rowan/internal/seam"
@@ -112,4 +113,27 @@ func convert(c seam.Cell, t value.Type) (converted seam.Cell, ok bool) {
 		return seam.Integer(int64(c.Float)), c.Float == math.Trunc(c.Float) && math.Abs(c.Float) <= exact
 	}
 	return c, false
+}
+
+// Created reports whether a declaration's first rows have been applied. For a state, that was under its present type: one
+// that has been stored only as another starts from its first value, and the old value stays in the row, hidden.
+func (m *Image) Created(declared *plan.Relation) bool {
+	r := m.find(declared.Name)
+	if r == nil || !declared.State {
+		return r != nil
+	}
+	column := declared.Columns[0]
+	holds := func(shape Shape) int {
+		if shape.Keys > 0 {
+			return plan.None
+		}
+		return shape.column(column, 0, len(shape.Columns), true)
+	}
+	at, isSet := r.byKey[""]
+	if !isSet {
+		return slices.ContainsFunc(r.shapes, func(shape Shape) bool { return holds(shape) != plan.None })
+	}
+	cells, _ := r.records[at].row.NextRow(nil)
+	source := holds(r.shapes[r.records[at].shape])
+	return source != plan.None && canHold(column, cells[source])
 }
