@@ -1,4 +1,4 @@
-// HTTP requests, for `from`, `load` and the app's Go.
+// HTTP requests, for `from`, `load`, `send` and the app's Go.
 
 import { appRoot, resolve } from "./address.ts";
 import { provide } from "./channel.ts";
@@ -10,6 +10,12 @@ type Outcome = (outcome: Writer) => void;
 
 /** How many milliseconds the start waits for the files that were fetched ahead. */
 const PATIENCE = 500;
+
+/** How many more bytes of bodies may outlast the page. The rest of the browser's allowance is left to other scripts. */
+let keepaliveRoom = 24 * 1024;
+
+/** Browsers also limit the number of such requests, so even an empty one counts for this much. */
+const LEAST_KEEPALIVE_COST = 1024;
 
 /** The files that were asked for before the app ran, by their URL as the app writes it. */
 const ahead = new Map<string, { coming: Promise<Outcome>; arrived?: Outcome }>();
@@ -35,7 +41,21 @@ function send(request: Reader, signal: AbortSignal): Promise<Outcome> {
   const headers = Array.from({ length: request.uint() }, (): [string, string] => [request.text(), request.text()]);
   const sent = request.bytes();
   const early = method === "GET" && headers.length === 0 ? ahead.get(url)?.coming : undefined;
-  return early ?? exchange(url, { method, headers, signal, ...(sent.length > 0 && { body: sent }) });
+  const init = { method, headers, signal, ...(sent.length > 0 && { body: sent }) };
+  return early ?? (method === "GET" ? exchange(url, init) : outlastPage(url, init, sent.length));
+}
+
+/**
+ * Makes a request that goes on if the page is left, as it may be by the very click that sent it. Browsers fail such
+ * requests once 64 KiB of them are under way, so one that would come near that is made in the ordinary way.
+ */
+async function outlastPage(url: string, init: RequestInit, size: number): Promise<Outcome> {
+  const cost = Math.max(size, LEAST_KEEPALIVE_COST);
+  if (cost > keepaliveRoom) return exchange(url, init);
+  keepaliveRoom -= cost;
+  const outcome = await exchange(url, { ...init, keepalive: true });
+  keepaliveRoom += cost;
+  return outcome;
 }
 
 /**
