@@ -2,11 +2,10 @@
 //
 // It watches folders and never files, so an editor that saves by renaming is seen like any other. A batch is sent once
 // the disk has been quiet for a moment, and after a longer wait if a file in it is missing or empty, which is how a
-// save looks when it is half done.
+// save looks when it is half done. Symbolic links are followed, and a folder that is replaced is watched again.
 package watch
 
 import (
-	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
@@ -21,7 +20,8 @@ import (
 const (
 	quiet         = 8 * time.Millisecond
 	quietHalfDone = 120 * time.Millisecond
-	longestDelay  = time.Second // a file that is written without pause must not hold back the others
+	longestDelay  = time.Second            // a file that is written without pause must not hold back the others
+	recheckEvery  = 250 * time.Millisecond // nothing announces that a folder is back, or that a link leads elsewhere
 )
 
 // Watcher watches folders. Its methods may be called from any goroutine.
@@ -30,8 +30,8 @@ type Watcher struct {
 	batches chan []string
 	closed  chan struct{}
 
-	mu    sync.Mutex
-	trees map[string]bool
+	mu      sync.Mutex
+	targets map[string]*target // by name
 }
 
 // New returns a Watcher that watches nothing yet.
@@ -40,7 +40,7 @@ func New() (*Watcher, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &Watcher{notify: notify, batches: make(chan []string), closed: make(chan struct{}), trees: map[string]bool{}}
+	w := &Watcher{notify: notify, batches: make(chan []string), closed: make(chan struct{}), targets: map[string]*target{}}
 	go w.collect()
 	return w, nil
 }
@@ -55,32 +55,15 @@ func (w *Watcher) Close() error {
 }
 
 // Folder watches the files directly in dir.
-func (w *Watcher) Folder(dir string) error { return w.notify.Add(dir) }
+func (w *Watcher) Folder(dir string) error { return w.ask(dir, false) }
 
 // Tree watches dir and the folders below it, those made later included.
-func (w *Watcher) Tree(dir string) error {
-	w.mu.Lock()
-	w.trees[dir] = true
-	w.mu.Unlock()
-	return w.addTree(dir, func(string) {})
-}
+func (w *Watcher) Tree(dir string) error { return w.ask(dir, true) }
 
-func (w *Watcher) addTree(dir string, found func(path string)) error {
-	return filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
-		switch {
-		case err != nil: // gone again, or unreadable: there is nothing to see in it
-			return filepath.SkipDir
-		case path != dir && Ignored(entry.Name()):
-			if entry.IsDir() {
-				return filepath.SkipDir
-			}
-			return nil
-		case entry.IsDir():
-			return w.notify.Add(path)
-		}
-		found(path)
-		return nil
-	})
+func (w *Watcher) ask(dir string, isTree bool) error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.watch(filepath.Clean(dir), target{asked: true, isTree: isTree}, func(string) {})
 }
 
 // Ignored reports whether a name is hidden, an editor's scratch file, or a folder of installed packages.
@@ -96,36 +79,40 @@ func Within(dir, path string) bool {
 	return err == nil && filepath.IsLocal(rel)
 }
 
-func (w *Watcher) roots() []string {
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	return slices.Collect(maps.Keys(w.trees))
-}
-
 // collect gathers events into batches. Events that come while the receiver is busy join the waiting batch.
 func (w *Watcher) collect() {
 	defer close(w.batches)
+	recheck := time.NewTicker(recheckEvery)
+	defer recheck.Stop()
 	changed := map[string]bool{}
 	var since time.Time
 	var settled <-chan time.Time
 	var ready chan<- []string
 	var batch []string
+	gather := func(find func(news map[string]bool)) {
+		news := map[string]bool{}
+		w.mu.Lock()
+		find(news)
+		w.mu.Unlock()
+		if len(news) == 0 {
+			return
+		}
+		if len(changed) == 0 {
+			since = time.Now()
+		}
+		maps.Copy(changed, news)
+		settled, ready = time.After(min(pause(changed), longestDelay-time.Since(since))), nil
+	}
 	for {
 		select {
 		case <-w.closed:
 			return
-		case <-w.notify.Errors: //nolint:errcheck // whatever it is, events were lost, so anything may have changed
-			for _, root := range w.roots() {
-				changed[root] = true
-			}
-			settled, ready = time.After(quiet), nil
+		case <-w.notify.Errors: //nolint:errcheck // Whatever the error is, events were lost.
+			gather(w.noteLoss)
 		case event := <-w.notify.Events:
-			if len(changed) == 0 {
-				since = time.Now()
-			}
-			if w.note(event, changed) {
-				settled, ready = time.After(min(pause(changed), longestDelay-time.Since(since))), nil
-			}
+			gather(func(news map[string]bool) { w.note(event, news) })
+		case <-recheck.C:
+			gather(w.recheck)
 		case <-settled:
 			batch, ready = slices.Sorted(maps.Keys(changed)), w.batches
 		case ready <- batch:
@@ -135,18 +122,38 @@ func (w *Watcher) collect() {
 	}
 }
 
-// note adds an event's paths to changed, and reports whether it had any.
-func (w *Watcher) note(event fsnotify.Event, changed map[string]bool) bool {
-	if event.Name == "" || event.Op == fsnotify.Chmod || Ignored(filepath.Base(event.Name)) {
-		return false
+// noteLoss starts all watches afresh, and so reports everything as changed.
+func (w *Watcher) noteLoss(changed map[string]bool) {
+	for _, t := range w.targets {
+		t.info = nil
 	}
-	changed[event.Name] = true
-	inTree := func(root string) bool { return Within(root, event.Name) }
-	if event.Has(fsnotify.Create) && slices.ContainsFunc(w.roots(), inTree) {
+	w.recheck(changed)
+}
+
+// note adds the names of an event's path to changed.
+func (w *Watcher) note(event fsnotify.Event, changed map[string]bool) {
+	if event.Name == "" || event.Op == fsnotify.Chmod {
+		return
+	}
+	wanted, inTree := false, false
+	for _, t := range w.targets {
+		rest, covered := t.covers(event.Name)
+		if covered && rest == "" && t.info != nil && t.info.IsDir() && event.Has(fsnotify.Remove|fsnotify.Rename) {
+			t.info = nil // The next folder of this name may get the same inode, and pass for this one.
+		}
+		if covered && (rest == "" || !Ignored(filepath.Base(rest))) {
+			wanted, inTree = true, inTree || t.isTree
+		}
+	}
+	if !wanted {
+		return
+	}
+	found := w.recorder(changed)
+	found(event.Name)
+	if info, err := os.Lstat(event.Name); err == nil && event.Has(fsnotify.Create) {
 		// A new folder may have been filled before its watch began. One that cannot be watched is still reported.
-		_ = w.addTree(event.Name, func(path string) { changed[path] = true })
+		_ = w.addEntry(event.Name, info.Mode(), inTree, found)
 	}
-	return true
 }
 
 // pause is how long the disk must be quiet before the changed files count as saved.

@@ -54,6 +54,62 @@ func TestNewFoldersAreWatched(t *testing.T) {
 	}
 }
 
+// drain waits until everything that has happened so far has been reported.
+func drain(t *testing.T, watcher *Watcher, dir string) {
+	t.Helper()
+	marker, err := os.MkdirTemp(dir, "marker")
+	testfiles.Must(t, err)
+	await(t, watcher, marker)
+}
+
+func TestAFolderThatIsReplacedIsWatchedAgain(t *testing.T) {
+	for name, remove := range map[string]func(app string) error{
+		"deleted":               os.RemoveAll,
+		"moved":                 func(app string) error { return os.Rename(app, app+".old") },
+		"deleted with a parent": func(app string) error { return os.RemoveAll(filepath.Dir(app)) },
+		"moved with a parent":   func(app string) error { return os.Rename(filepath.Dir(app), filepath.Dir(app)+".old") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			watcher, _ := watchTree(t, nil)
+			files := testfiles.Tree{"app.rowan": "text", "lib/lib.rowan": "text"}
+			app := filepath.Join(testfiles.New(t, nil), "project", "app")
+			testfiles.Write(t, app, files)
+			testfiles.Must(t, watcher.Tree(app))
+			testfiles.Must(t, remove(app))
+			testfiles.Write(t, app, files)
+			drain(t, watcher, app)
+			testfiles.Write(t, app, testfiles.Tree{"lib/later.rowan": "text"})
+			await(t, watcher, filepath.Join(app, "lib", "later.rowan"))
+		})
+	}
+}
+
+func TestEditsBehindSymbolicLinksAreSeen(t *testing.T) {
+	outside := testfiles.New(t, testfiles.Tree{"one.rowan": "0", "other.txt": "0", "lib/deep/two.rowan": "0", "next/three.rowan": "0"})
+	watcher, dir := watchTree(t, nil)
+	link := func(target, name string) {
+		_ = os.Remove(name) // It is there only the second time.
+		if err := os.Symlink(target, name); err != nil {
+			t.Skip(err)
+		}
+	}
+	link(filepath.Join(outside, "one.rowan"), filepath.Join(dir, "app.rowan"))
+	link("lib", filepath.Join(outside, "current"))
+	link(filepath.Join(outside, "current"), filepath.Join(dir, "lib"))
+	link(dir, filepath.Join(outside, "lib", "circle"))
+	drain(t, watcher, dir)
+	for edited, want := range map[string]string{"one.rowan": "app.rowan", "lib/deep/two.rowan": "lib/deep/two.rowan"} {
+		testfiles.Write(t, outside, testfiles.Tree{"other.txt": "1", edited: "1"})
+		for _, path := range await(t, watcher, filepath.Join(dir, want)) {
+			if !Within(dir, path) {
+				t.Errorf("%s was reported", path)
+			}
+		}
+	}
+	link("next", filepath.Join(outside, "current"))
+	await(t, watcher, filepath.Join(dir, "lib", "three.rowan"))
+}
+
 func TestHalfDoneSavesGetMoreTime(t *testing.T) {
 	dir := testfiles.New(t, testfiles.Tree{"whole": "text", "truncated": ""})
 	for name, want := range map[string]time.Duration{"whole": quiet, "truncated": quietHalfDone, "renamed": quietHalfDone} {
