@@ -17,9 +17,11 @@ import (
 	"github.com/rowan-ui/rowan/devserver/internal/watch"
 )
 
+const optimizeUsage = "rewrite the WebAssembly that Go links, to make it smaller and faster"
+
 func buildCommand() command {
 	return command{
-		name: "build", usage: "[-o OUT] [-base /path/] [-compress=false] [DIR]",
+		name: "build", usage: "[-o OUT] [-base /path/] [-compress=false] [-lean=false] [-optimize=false] [DIR]",
 		summary: "Write a static site",
 		details: "Files in OUT that an earlier build wrote are replaced or removed. No other file is removed.",
 		define: func(flags *flag.FlagSet) action {
@@ -27,6 +29,8 @@ func buildCommand() command {
 			out := flags.String("o", "", "write the site into `OUT` (default DIR/dist)")
 			flags.StringVar(&options.Base, "base", "/", "the URL `path` that the site will be served under")
 			flags.BoolVar(&options.Compress, "compress", true, "add a .br and a .gz copy of each file that compresses")
+			flags.BoolVar(&options.Lean, "lean", true, "leave out the parts of the runtime that the site does not use")
+			flags.BoolVar(&options.Optimize, "optimize", true, optimizeUsage)
 			return onApp(func(ctx context.Context, dir appdir.Dir, console console) error {
 				return build(ctx, dir, *out, options, console)
 			})

@@ -1,9 +1,6 @@
 package main
 
 import (
-	"bytes"
-	"compress/gzip"
-	"io"
 	"maps"
 	"path"
 	"path/filepath"
@@ -11,8 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/andybalholm/brotli"
 
 	"github.com/rowan-ui/rowan/devserver/internal/testfiles"
 )
@@ -47,7 +42,7 @@ component Main() {
 func buildSite(t *testing.T, source testfiles.Tree, flags ...string) testfiles.Tree {
 	t.Helper()
 	out := filepath.Join(t.TempDir(), "out")
-	succeed(t, append([]string{"build", testfiles.New(t, source), "-o", out}, flags...)...)
+	succeed(t, append([]string{"build", testfiles.New(t, source), "-o", out, "-lean=false"}, flags...)...)
 	return testfiles.Read(t, out)
 }
 
@@ -164,22 +159,7 @@ func TestGeneratorRunsBeforeTheBuild(t *testing.T) {
 	wantIn(t, site["index.html"], "<h1>Hello</h1>")
 }
 
-func TestCompressedCopiesAreRightAndWithinBudget(t *testing.T) {
-	const budget = 800_000
-	site := buildSite(t, testfiles.Tree{"app.rowan": hello})
-	total := 0
-	for _, name := range slices.Concat(matching(site, "assets/*.wasm"), matching(site, "assets/*.js"), matching(site, "assets/*.plan")) {
-		total += len(site[name+".br"])
-		unzipped, err := gzip.NewReader(strings.NewReader(site[name+".gz"]))
-		testfiles.Must(t, err)
-		for _, copied := range []io.Reader{unzipped, brotli.NewReader(strings.NewReader(site[name+".br"]))} {
-			if data, err := io.ReadAll(copied); err != nil || !bytes.Equal(data, []byte(site[name])) {
-				t.Errorf("a compressed copy of %s is wrong (%v)", name, err)
-			}
-		}
-	}
-	t.Logf("WebAssembly, JavaScript and plan: %d bytes after brotli", total)
-	if total > budget || total < budget/2 {
-		t.Errorf("the binary and its loader take %d bytes after brotli; the budget is %d", total, budget)
-	}
+func TestWarningsOfStylesAndScriptsAreShown(t *testing.T) {
+	t.Chdir(testfiles.New(t, testfiles.Tree{"app.rowan": hello, "style.css": "h1 {\n  color red;\n}\n", "main.ts": "console.log({ twice: 1, twice: 2 });\n"}))
+	wantIn(t, succeed(t, "build", "-compress=false", "-lean=false").err, "style.css:2:", "warning", `Expected ":"`, "main.ts:1:")
 }

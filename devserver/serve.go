@@ -25,26 +25,27 @@ const (
 
 func serveCommand() command {
 	return command{
-		name: serveName, usage: "[-addr HOST:PORT] [DIR]",
+		name: serveName, usage: "[-addr HOST:PORT] [-optimize=false] [DIR]",
 		summary: "Serve an app, and update its open pages on every save",
 		details: "DIR defaults to site in Rowan's repository, and elsewhere to the current folder.",
 		define: func(flags *flag.FlagSet) action {
 			addr := flags.String("addr", loopback+":8080", "listen on `HOST:PORT`; port 0 picks a free one")
+			optimize := flags.Bool("optimize", true, optimizeUsage)
 			return onApp(func(ctx context.Context, dir appdir.Dir, console console) error {
-				return serve(ctx, dir, *addr, console)
+				return serve(ctx, dir, *addr, *optimize, console)
 			})
 		},
 	}
 }
 
-func serve(ctx context.Context, dir appdir.Dir, addr string, console console) error {
+func serve(ctx context.Context, dir appdir.Dir, addr string, optimize bool, console console) error {
 	host, listener, err := listen(ctx, addr)
 	if err != nil {
 		return err
 	}
 	defer listener.Close()
 	log := progress.To(console.err)
-	handler, err := server.New(ctx, dir, log)
+	handler, err := server.New(ctx, dir, optimize, log)
 	if err != nil {
 		return err
 	}

@@ -97,7 +97,7 @@ export class Sites {
   /** Builds a Rowan app, and gives its URL. */
   async rowan(app: Folder): Promise<string> {
     const base = `/${path.basename(app.path)}/`;
-    return this.serve(await buildApp(this.scratch, app, base), base);
+    return this.serve(await buildApp(this.scratch, app, base, true), base);
   }
 
   /** Gives the URL of a peer's version of a Rowan app, which has that app's style sheet. */

@@ -52,9 +52,12 @@ export async function writeApp(folder: string, source: Exclude<Source, Folder>):
   );
 }
 
-/** Builds an app for production within `scratch`, unless it is there already, and gives the site's folder. */
-export async function buildApp(scratch: string, source: Source, base: string): Promise<string> {
-  const hash = createHash("sha256").update(JSON.stringify([source, base]));
+/**
+ * Builds an app for production within `scratch`, unless it is there already, and gives the site's folder.
+ * Each lean binary takes seconds to compile, so tests share a full one, unless they ask or ROWAN_LEAN is set.
+ */
+export async function buildApp(scratch: string, source: Source, base: string, lean = Boolean(process.env.ROWAN_LEAN)): Promise<string> {
+  const hash = createHash("sha256").update(JSON.stringify([source, base, lean]));
   const site = path.join(scratch, hash.digest("hex").slice(0, 16));
   if (existsSync(site)) return site;
 
@@ -62,7 +65,7 @@ export async function buildApp(scratch: string, source: Source, base: string): P
   const folder = source instanceof Folder ? source.path : path.join(work, "app");
   if (!(source instanceof Folder)) await writeApp(folder, source);
   const out = path.join(work, "out");
-  await run(devserver, ["build", "-compress=false", "-base", base, "-o", out, folder]);
+  await run(devserver, ["build", "-compress=false", `-lean=${lean}`, "-base", base, "-o", out, folder]);
   await rename(out, site).catch((error: unknown) => {
     // Another worker may have built the same app meanwhile.
     if (!existsSync(site)) throw error;

@@ -24,6 +24,8 @@ type Bundle struct {
 	Script string   // the name of the module to load, if any
 	Style  string   // the name of the style sheet to link, if any
 	Inputs []string // the paths of the files that were read, as far as they are known
+
+	Warnings problem.List
 }
 
 // HashedName names a file after its content, so that it can be cached for ever.
@@ -62,13 +64,18 @@ func run(options api.BuildOptions) (Bundle, error) {
 	dir := options.AbsWorkingDir
 	result := api.Build(options)
 	if len(result.Errors) > 0 {
-		return failure(dir, result.Errors)
+		problems, inputs := diagnose(dir, result.Errors)
+		return Bundle{Inputs: inputs}, problems
 	}
 	var meta metafile
 	if err := json.Unmarshal([]byte(result.Metafile), &meta); err != nil {
 		return Bundle{}, err
 	}
 	bundle := Bundle{Files: map[string][]byte{}}
+	bundle.Warnings, _ = diagnose(dir, result.Warnings)
+	for i := range bundle.Warnings {
+		bundle.Warnings[i].Severity = lang.Warning
+	}
 	for input := range meta.Inputs {
 		if !strings.HasPrefix(input, virtualNamespace+":") {
 			bundle.Inputs = append(bundle.Inputs, filepath.Join(dir, input))
@@ -90,9 +97,8 @@ func run(options api.BuildOptions) (Bundle, error) {
 	return bundle, nil
 }
 
-func failure(dir string, messages []api.Message) (Bundle, error) {
-	var bundle Bundle
-	var problems problem.List
+// diagnose turns esbuild's messages into diagnostics, and lists the files that they are about.
+func diagnose(dir string, messages []api.Message) (problems problem.List, files []string) {
 	for _, message := range messages {
 		diagnostic := lang.Diagnostic{Message: message.Text}
 		if at := message.Location; at != nil {
@@ -100,7 +106,7 @@ func failure(dir string, messages []api.Message) (Bundle, error) {
 			if _, err := os.Stat(file); err != nil {
 				file = at.File
 			} else {
-				bundle.Inputs = append(bundle.Inputs, file)
+				files = append(files, file)
 			}
 			diagnostic = problem.At(file, at.Line, at.Column, at.Length, message.Text)
 			diagnostic.Source = at.LineText
@@ -108,7 +114,7 @@ func failure(dir string, messages []api.Message) (Bundle, error) {
 		diagnostic.Hint = hint(message)
 		problems = append(problems, diagnostic)
 	}
-	return bundle, problems
+	return problems, files
 }
 
 func hint(message api.Message) string {

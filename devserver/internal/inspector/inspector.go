@@ -17,13 +17,13 @@ import (
 const source = "devserver/internal/inspector/page"
 
 // Build returns the inspector's files by the path of their URL, which starts with base.
-func Build(ctx context.Context, base string) (map[string][]byte, error) {
+func Build(ctx context.Context, options toolchain.Options, base string) (map[string][]byte, error) {
 	compiled := compile()
 	if err := compiled.Err(); err != nil {
 		return nil, err
 	}
 	// It needs nothing of a development binary, but that one has most often been built already.
-	built, err := toolchain.Stock(ctx, true)
+	built, err := toolchain.Stock(ctx, options)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/rowan-ui/rowan/devserver/internal/bundle"
 	"github.com/rowan-ui/rowan/devserver/internal/progress"
 	"github.com/rowan-ui/rowan/devserver/internal/toolchain"
+	"github.com/rowan-ui/rowan/internal/parts"
 )
 
 // The scripts that start a binary, as named in the module's source.
@@ -25,19 +26,23 @@ type Binary struct {
 
 // Binaries builds the binaries of one site. Its apps without Go files share one, which a visitor then fetches once.
 type Binaries struct {
-	Base        string // the site's base
-	Development bool
-	Progress    *progress.Reporter
+	toolchain.Options
+
+	Base     string // the site's base
+	Progress *progress.Reporter
 
 	mu    sync.Mutex
 	stock *Binary
 }
 
-// For returns the binary of one of the site's apps.
-func (b *Binaries) For(ctx context.Context, app appdir.Folder) (*Binary, error) {
+// For returns the binary of one of the site's apps. It can do without the optional parts of the runtime that are not
+// among the needed ones, which must be the same for all the apps that share it.
+func (b *Binaries) For(ctx context.Context, app appdir.Folder, needed []string) (*Binary, error) {
+	options := b.Options
+	options.Tags = parts.Tags(needed)
 	if app.Dir.HasGo() {
 		defer b.Progress.Step("compiling the Go in " + app.Dir.String())()
-		built, err := toolchain.Build(ctx, string(app.Dir), b.Development)
+		built, err := toolchain.Build(ctx, string(app.Dir), options)
 		if err != nil {
 			return nil, err
 		}
@@ -49,7 +54,7 @@ func (b *Binaries) For(ctx context.Context, app appdir.Folder) (*Binary, error) 
 		return b.stock, nil
 	}
 	defer b.Progress.Step("compiling Rowan to WebAssembly (only the first time)")()
-	built, err := toolchain.Stock(ctx, b.Development)
+	built, err := toolchain.Stock(ctx, options)
 	if err == nil {
 		b.stock, err = b.withLoader(built, b.Base)
 	}
@@ -57,6 +62,9 @@ func (b *Binaries) For(ctx context.Context, app appdir.Folder) (*Binary, error) 
 }
 
 func (b *Binaries) withLoader(built *toolchain.Binary, base string) (*Binary, error) {
+	for _, skipped := range built.Skipped {
+		b.Progress.Printf("warning: %s", skipped)
+	}
 	entry := productionEntry
 	if b.Development {
 		entry = developmentEntry

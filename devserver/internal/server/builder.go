@@ -3,7 +3,6 @@ package server
 import (
 	"context"
 	"fmt"
-
 	"os"
 	"path/filepath"
 	"slices"
@@ -18,6 +17,7 @@ import (
 	"github.com/rowan-ui/rowan/devserver/internal/progress"
 	"github.com/rowan-ui/rowan/devserver/internal/toolchain"
 	"github.com/rowan-ui/rowan/devserver/internal/watch"
+	"github.com/rowan-ui/rowan/internal/parts"
 )
 
 // outcome is how an app stands after a build.
@@ -50,7 +50,7 @@ type builder struct {
 	sheets    []string
 	goInputs  []string
 	public    publicStamps
-	parts     page.Page
+	page      page.Page // the latest result of each step
 
 	generateErr, shellErr, scriptErr, stylesErr, binaryErr error
 }
@@ -62,7 +62,7 @@ func newBuilder(folder appdir.Folder, binaries *page.Binaries, watcher *watch.Wa
 	return &builder{
 		Folder: folder, binaries: binaries, watcher: watcher, log: log,
 		bundler: bundle.App{Dir: folder.Dir, Base: base, Development: true},
-		parts:   page.Page{Base: base, Storage: storage},
+		page:    page.Page{Base: base, Storage: storage},
 	}
 }
 
@@ -72,19 +72,19 @@ func (b *builder) build(ctx context.Context, changed []string) outcome {
 	notRowan := everything || slices.ContainsFunc(changed, func(path string) bool { return filepath.Ext(path) != ".rowan" })
 	if everything || b.program.Plan == nil || touches(changed, b.program.Folders(), ".rowan") || slices.Contains(changed, b.Dir.Path(appdir.ConfigFile)) {
 		b.program = program.Compile(b.Dir, program.Development)
-		b.parts.Plan = b.program.Plan
+		b.page.Plan = b.program.Plan
 		b.watchFolders(b.program.Folders())
 	}
 	if sheets := b.program.Sheets(); notRowan || !slices.Equal(sheets, b.sheets) {
 		b.sheets = sheets
-		b.parts.Styles, b.stylesErr = b.bundler.Styles(sheets)
-		b.watchFolders(b.parts.Styles.Inputs)
+		b.page.Styles, b.stylesErr = b.bundler.Styles(sheets)
+		b.watchFolders(b.page.Styles.Inputs)
 	}
 	if notRowan {
-		b.parts.Shell, b.shellErr = page.ReadShell(b.Dir)
-		b.parts.Script, b.scriptErr = b.bundler.Script()
+		b.page.Shell, b.shellErr = page.ReadShell(b.Dir)
+		b.page.Script, b.scriptErr = b.bundler.Script()
 		b.public = stampPublic(b.Dir)
-		b.watchFolders(b.parts.Script.Inputs)
+		b.watchFolders(b.page.Script.Inputs)
 	}
 	if everything || notRowan && (b.binaryErr != nil || touches(changed, b.goInputs, ".go")) {
 		b.buildBinary(ctx)
@@ -135,7 +135,7 @@ func (b *builder) buildBinary(ctx context.Context) {
 		b.goInputs = toolchain.Inputs(ctx, string(b.Dir))
 		b.watchFolders(b.goInputs)
 	}
-	b.parts.Binary, b.binaryErr = b.binaries.For(ctx, b.Folder)
+	b.page.Binary, b.binaryErr = b.binaries.For(ctx, b.Folder, parts.All)
 }
 
 // watchFolders makes sure that changes to files and folders are seen, also outside the app.
@@ -161,7 +161,7 @@ func (b *builder) warnUnwatched(path string, err error) {
 // conclude makes the outcome from the steps' results, and tells the terminal what is new.
 func (b *builder) conclude() {
 	problems := slices.Concat(problem.From(b.generateErr), b.program.PageProblems(),
-		problem.From(b.binaryErr, b.scriptErr, b.stylesErr, b.shellErr))
+		problem.From(b.binaryErr, b.scriptErr, b.stylesErr, b.shellErr), b.page.Script.Warnings, b.page.Styles.Warnings)
 	if len(problems) > 0 && !slices.Equal(problems, b.outcome.problems) {
 		b.log.Printf("%v", problems)
 	}
@@ -172,7 +172,7 @@ func (b *builder) conclude() {
 	if problems.Failed() {
 		return
 	}
-	next := b.parts
+	next := b.page
 	next.Version = cache.Key(next.Shell.Source(), fmt.Append(nil, next.Storage, next.Binary.Wasm, next.Binary.Loader.Script, next.Script.Script, b.public.other))
 	b.outcome.good = &version{page: &next, program: b.program, files: next.Files(), publicStyles: b.public.styles}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/rowan-ui/rowan/devserver/internal/inspector"
 	"github.com/rowan-ui/rowan/devserver/internal/page"
 	"github.com/rowan-ui/rowan/devserver/internal/progress"
+	"github.com/rowan-ui/rowan/devserver/internal/toolchain"
 	"github.com/rowan-ui/rowan/devserver/internal/watch"
 )
 
@@ -41,7 +42,7 @@ type Server struct {
 }
 
 // New starts watching root and building its app. All of the server's work stops when ctx ends.
-func New(ctx context.Context, root appdir.Dir, log *progress.Reporter) (*Server, error) {
+func New(ctx context.Context, root appdir.Dir, optimize bool, log *progress.Reporter) (*Server, error) {
 	waiting, err := bundle.Module("waiting", "devserver/internal/server/client/waiting.ts", nil, true)
 	if err != nil {
 		return nil, err
@@ -56,11 +57,11 @@ func New(ctx context.Context, root appdir.Dir, log *progress.Reporter) (*Server,
 	}
 	s := &Server{
 		ctx: ctx, root: root, log: log, watcher: watcher, waiting: waiting,
-		binaries: page.Binaries{Base: "/", Development: true, Progress: log},
+		binaries: page.Binaries{Options: toolchain.Options{Development: true, Unoptimized: !optimize}, Base: "/", Progress: log},
 		apps:     map[appdir.Dir]*app{},
 	}
-	s.inspector = sync.OnceValues(func() (map[string][]byte, error) { return inspector.Build(ctx, inspectorPath) })
-	s.Handler = s.routes()
+	s.inspector = sync.OnceValues(func() (map[string][]byte, error) { return inspector.Build(ctx, s.binaries.Options, inspectorPath) })
+	s.Handler = s.proxied(s.routes())
 	s.app(appdir.Folder{Dir: root})
 	go s.relayChanges()
 	return s, nil

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"os"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/rowan-ui/rowan/devserver/internal/appdir"
@@ -17,7 +18,9 @@ import (
 	"github.com/rowan-ui/rowan/devserver/internal/problem"
 	"github.com/rowan-ui/rowan/devserver/internal/program"
 	"github.com/rowan-ui/rowan/devserver/internal/progress"
+	"github.com/rowan-ui/rowan/devserver/internal/toolchain"
 	"github.com/rowan-ui/rowan/internal/native"
+	"github.com/rowan-ui/rowan/internal/parts"
 	"github.com/rowan-ui/rowan/runtime"
 )
 
@@ -25,6 +28,8 @@ import (
 type Options struct {
 	Base     string // the URL path of the site, escaped, with a slash at both ends
 	Compress bool
+	Lean     bool // leave the optional parts of the runtime out of a binary that does not need them
+	Optimize bool
 	Progress *progress.Reporter
 }
 
@@ -48,7 +53,7 @@ func Build(ctx context.Context, dir appdir.Dir, options Options) (*Site, error) 
 	b := &builder{
 		Options:  options,
 		site:     Site{Files: map[string][]byte{}},
-		binaries: page.Binaries{Base: options.Base, Progress: options.Progress},
+		binaries: page.Binaries{Options: toolchain.Options{Unoptimized: !options.Optimize}, Base: options.Base, Progress: options.Progress},
 		shells:   map[string][]byte{},
 	}
 	apps, err := dir.GenerateAll(ctx, options.Progress)
@@ -81,6 +86,7 @@ type prepared struct {
 
 	page   *page.Page
 	routes []string
+	parts  []string // the optional parts of the runtime that its binary needs
 }
 
 // prepare does the quick steps for all apps, so that their faults are known before any slow one starts.
@@ -94,23 +100,45 @@ func (b *builder) prepare(apps []appdir.Folder) ([]prepared, error) {
 		shell, shellErr := page.ReadShell(app.Dir)
 		script, scriptErr := bundler.Script()
 		styles, stylesErr := bundler.Styles(compiled.Sheets())
-		problems = append(problems, compiled.PageProblems()...)
-		problems = append(problems, problem.From(shellErr, scriptErr, stylesErr)...)
+		problems = slices.Concat(problems, compiled.PageProblems(), problem.From(shellErr, scriptErr, stylesErr), script.Warnings, styles.Warnings)
 		all = append(all, prepared{
 			Folder: app,
 			page:   &page.Page{Base: base, Storage: base, Shell: shell, Plan: compiled.Plan, Script: script, Styles: styles},
 			routes: compiled.StaticRoutes(),
+			parts:  b.neededParts(app.Dir, compiled),
 		})
 	}
 	if problems.Failed() {
 		return nil, problems
 	}
 	b.site.Warnings = problems
+	shareParts(all)
 	return all, nil
 }
 
+func (b *builder) neededParts(dir appdir.Dir, compiled *program.Program) []string {
+	if !b.Lean || !dir.Lean() {
+		return parts.All
+	}
+	return compiled.Parts()
+}
+
+// shareParts gives each app without Go files the parts of all the others, since they share one binary.
+func shareParts(apps []prepared) {
+	var shared []string
+	var sharing []*prepared
+	for i := range apps {
+		if app := &apps[i]; !app.Dir.HasGo() {
+			shared, sharing = append(shared, app.parts...), append(sharing, app)
+		}
+	}
+	for _, app := range sharing {
+		app.parts = shared
+	}
+}
+
 func (b *builder) add(ctx context.Context, app prepared) (err error) {
-	if app.page.Binary, err = b.binaries.For(ctx, app.Folder); err != nil {
+	if app.page.Binary, err = b.binaries.For(ctx, app.Folder, app.parts); err != nil {
 		return err
 	}
 	b.addByURL(app.page.Files())

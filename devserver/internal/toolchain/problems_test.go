@@ -13,7 +13,7 @@ func TestGoErrorsShowTheirSourceLine(t *testing.T) {
 		"main.go": "package main\n\nfunc f(int) {}\n\nfunc main() {\n\t_ = \"é\"; f()\n}\n",
 	})
 	t.Chdir(dir)
-	_, err := Build(t.Context(), dir, false)
+	_, err := Build(t.Context(), dir, Options{})
 	want := "main.go:6:11: not enough arguments in call to f\n" +
 		"     _ = \"é\"; f()\n" +
 		"              ^\n" +
@@ -28,7 +28,7 @@ func TestSetUpFaultsHaveAHint(t *testing.T) {
 		"must lie in a Go module": {"main.go": "package main"},
 		"must be package main":    {"main.go": "package app", "go.mod": "module app\n"},
 	} {
-		_, err := Build(t.Context(), testfiles.New(t, tree), false)
+		_, err := Build(t.Context(), testfiles.New(t, tree), Options{})
 		if err == nil || !strings.Contains(err.Error(), hint) {
 			t.Errorf("got %v, want %q", err, hint)
 		}

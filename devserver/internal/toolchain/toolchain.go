@@ -19,8 +19,16 @@ import (
 
 // Binary is a WebAssembly binary, with the wasm_exec.js of the Go that built it.
 type Binary struct {
-	Wasm []byte
-	Exec []byte
+	Wasm    []byte
+	Exec    []byte
+	Skipped []string // what could not be optimized, and why
+}
+
+// Options says which binary to build.
+type Options struct {
+	Development bool     // add the code for hot reload, and keep stack traces
+	Unoptimized bool     // leave the binary as Go's linker writes it
+	Tags        []string // further build tags
 }
 
 var (
@@ -30,18 +38,24 @@ var (
 	wasmEnv = []string{"GOOS=js", "GOARCH=wasm"}
 )
 
-// buildFlags leave out what differs between machines, so that one source gives one binary.
-// Only a development binary has the code for hot reload.
-func buildFlags(development bool) []string {
-	flags := []string{"-buildmode=exe", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid="}
-	if development {
-		flags = append(flags, "-tags=rowandev")
+// flags leave out what differs between machines, so that one source gives one binary.
+func (o Options) flags(goFlags string) []string {
+	tags := slices.Clone(o.Tags)
+	if o.Development {
+		tags = append(tags, "rowandev")
 	}
-	return flags
+	// A flag on the command line would hide the same one in GOFLAGS.
+	for flag := range strings.FieldsSeq(goFlags) {
+		if own, ok := strings.CutPrefix(strings.TrimLeft(flag, "-"), "tags="); ok {
+			tags = append(tags, own)
+		}
+	}
+	return []string{"-buildmode=exe", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-tags=" + strings.Join(tags, ",")}
 }
 
-// Stock returns the binary for apps without Go files. It is built once for each version of Rowan and of Go.
-func Stock(ctx context.Context, development bool) (*Binary, error) {
+// Stock returns the binary for apps without Go files. It is built once for each version of Rowan and of Go, and each
+// set of options.
+func Stock(ctx context.Context, options Options) (*Binary, error) {
 	dir, err := os.MkdirTemp("", "rowan-")
 	if err != nil {
 		return nil, err
@@ -60,27 +74,26 @@ func Stock(ctx context.Context, development bool) (*Binary, error) {
 	if err != nil {
 		return nil, err
 	}
-	flags := buildFlags(development)
-	wasm, err := cache.Get(cache.Key([]byte(source), settings, []byte(strings.Join(flags, " "))), func() ([]byte, error) {
+	output, err := cache.Get(cache.Key([]byte(source), settings, fmt.Append(nil, options.flags(""), options.Unoptimized)), func() ([]byte, error) {
 		if err := copySource(stockSource, dir); err != nil {
 			return nil, err
 		}
-		return tool.build(ctx, "./wasm", development)
+		return tool.build(ctx, "./wasm", options)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return tool.withExec(ctx, wasm)
+	return tool.binary(ctx, output)
 }
 
 // Build returns the binary of the main package in dir. Compile errors come as a problem.List.
-func Build(ctx context.Context, dir string, development bool) (*Binary, error) {
+func Build(ctx context.Context, dir string, options Options) (*Binary, error) {
 	tool := command{dir: dir, env: wasmEnv}
-	wasm, err := tool.build(ctx, ".", development)
+	output, err := tool.build(ctx, ".", options)
 	if err != nil {
 		return nil, err
 	}
-	return tool.withExec(ctx, wasm)
+	return tool.binary(ctx, output)
 }
 
 // BuildNative writes to file the main package in dir, as a program for this machine.
@@ -143,25 +156,40 @@ func (c command) run(ctx context.Context, args ...string) ([]byte, error) {
 	return nil, Problems(c.dir, stderr.String())
 }
 
-func (c command) build(ctx context.Context, pkg string, development bool) ([]byte, error) {
+// build returns a line for each thing that was skipped, and then the binary, which starts with a zero byte. In that form
+// both can be cached together.
+func (c command) build(ctx context.Context, pkg string, options Options) ([]byte, error) {
 	temp, err := os.MkdirTemp("", "rowan-")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(temp)
+	settings, err := c.run(ctx, "env", "GOVERSION", "GOFLAGS")
+	if err != nil {
+		return nil, err
+	}
+	version, goFlags, _ := strings.Cut(string(settings), "\n")
 	file := filepath.Join(temp, "app.wasm")
-	if _, err := c.run(ctx, slices.Concat([]string{"build", "-o", file}, buildFlags(development), []string{pkg})...); err != nil {
+	if _, err := c.run(ctx, slices.Concat([]string{"build", "-o", file}, options.flags(goFlags), []string{pkg})...); err != nil {
 		return nil, err
 	}
 	wasm, err := os.ReadFile(file)
-	if wasm = optimize.Code(wasm); err != nil || development {
+	if err != nil || options.Unoptimized {
 		return wasm, err
 	}
-	version, err := c.run(ctx, "env", "GOVERSION")
-	return optimize.Traces(wasm, strings.TrimSpace(string(version))), err
+	var skipped []string
+	if options.Development {
+		wasm, skipped = optimize.Development(wasm)
+	} else {
+		wasm, skipped = optimize.Production(wasm, strings.TrimSpace(version))
+	}
+	return append([]byte(strings.Join(skipped, "\n")), wasm...), nil
 }
 
-func (c command) withExec(ctx context.Context, wasm []byte) (*Binary, error) {
+// binary takes apart what build returned.
+func (c command) binary(ctx context.Context, output []byte) (*Binary, error) {
+	start := max(0, bytes.IndexByte(output, 0))
+	skipped := strings.FieldsFunc(string(output[:start]), func(r rune) bool { return r == '\n' })
 	root, err := c.run(ctx, "env", "GOROOT")
 	if err != nil {
 		return nil, err
@@ -170,5 +198,5 @@ func (c command) withExec(ctx context.Context, wasm []byte) (*Binary, error) {
 	if err != nil {
 		return nil, fmt.Errorf("this installation of Go lacks its WebAssembly support: %w", err)
 	}
-	return &Binary{Wasm: wasm, Exec: script}, nil
+	return &Binary{Wasm: output[start:], Exec: script, Skipped: skipped}, nil
 }
