@@ -47,8 +47,15 @@ func askZone(unixMs int64) int {
 	return int(reply.Int())
 }
 
-func (*browser) Navigate(url string) {
-	tell("navigate", func(request *wire.Writer) { request.Text(url) })
+func (*browser) Navigate(url string) { navigate(url, false) }
+
+func (*browser) ReplaceLocation(url string) { navigate(url, true) }
+
+func navigate(url string, replaces bool) {
+	tell("navigate", func(request *wire.Writer) {
+		request.Text(url)
+		request.Bool(replaces)
+	})
 }
 
 func (*browser) Call(name string, args seam.Rows) (seam.Rows, error) {

@@ -132,6 +132,9 @@ func (h *Host) Navigate(target string) {
 	}
 }
 
+// ReplaceLocation implements seam.Host. There is no history here, so it is the same as Navigate.
+func (h *Host) ReplaceLocation(target string) { h.Navigate(target) }
+
 // URL is the present address, from the base.
 func (h *Host) URL() string { return h.address.String() }
 

@@ -25,6 +25,8 @@ type Host interface {
 
 	// Navigate goes to a URL. If that stays within the app, the host then calls App.SetLocation.
 	Navigate(url string)
+	// ReplaceLocation is Navigate that takes the place of the present entry in the history.
+	ReplaceLocation(url string)
 	// Fetch makes a request and calls done once, perhaps before it returns, unless it is cancelled first.
 	// A relative URL starts from the app's base. Any status is a response, not an error.
 	Fetch(request Request, done func(Response, error)) (cancel func())

@@ -1,9 +1,11 @@
 // The app's own paths, which start at its base, and the browser's, which start at the origin.
 
 import { config } from "./config.ts";
+import { doc } from "./dom/native.ts";
+import { address } from "./history.ts";
 import type { Writer } from "./wire.ts";
 
-export const appRoot = new URL(config.base, document.baseURI);
+export const appRoot = new URL(config.base, doc.baseURI);
 
 /** Resolves a URL as the app wrote it: "/a" starts at the app's base, and "a" at `from`. */
 export function resolve(url: string, from: URL | string): URL {
@@ -17,7 +19,8 @@ export function isInApp(url: URL): boolean {
 
 /** Writes the page's address as a seam.Location. */
 export function writeLocation(out: Writer): void {
+  const { pathname, search, hash } = address();
   // Static hosts serve one prerendered page as /about, /about/ and /about/index.html.
-  const path = location.pathname.slice(appRoot.pathname.length).replace(/(^|\/)(index\.html)?$/, "");
-  out.text(`/${path}`).text(location.search.slice(1)).text(location.hash);
+  const path = pathname.slice(appRoot.pathname.length).replace(/(^|\/)(index\.html)?$/, "");
+  out.text(`/${path}`).text(search.slice(1)).text(hash);
 }

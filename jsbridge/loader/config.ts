@@ -1,6 +1,8 @@
 // What the page tells the loader, through the attributes of the loader's own script element.
 
-const settings = document.querySelector<HTMLScriptElement>("script[data-rowan-wasm]")?.dataset ?? {};
+import { doc } from "./dom/native.ts";
+
+const settings = doc.querySelector<HTMLScriptElement>("script[data-rowan-wasm]")?.dataset ?? {};
 
 export const config = {
   /** The URL of the binary. */

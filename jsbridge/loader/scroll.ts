@@ -1,6 +1,9 @@
 // Remembers how far each entry of the history was scrolled. The browser's own restoring comes before the page for
 // that entry is rendered, when there may be nothing to scroll to yet.
 
+import { focusFragment } from "./arrival.ts";
+import { doc, native } from "./dom/native.ts";
+import { address, entryKey } from "./history.ts";
 import { unlessBlocked } from "./problems.ts";
 
 type Position = [x: number, y: number];
@@ -11,12 +14,9 @@ const REMEMBERED = 200;
 const VISITOR_INPUT = ["wheel", "pointerdown", "keydown"];
 
 let positions = new Map<string, Position>();
-let entry = "";
+/** The key of the entry on screen. There is none between leaving one and drawing the next. */
+let entry: string | undefined;
 let restoring: AbortController | undefined;
-
-function markOfEntry(): string | undefined {
-  return (history.state as { rowanEntry?: string } | null)?.rowanEntry;
-}
 
 /** Tries to scroll, and again whenever the page grows, until that works or the visitor takes over. */
 function persist(tryToScroll: () => boolean): void {
@@ -25,7 +25,7 @@ function persist(tryToScroll: () => boolean): void {
     if (tryToScroll()) controller.abort();
   };
   const growth = new ResizeObserver(scroll);
-  for (const element of [document.documentElement, ...document.body.children]) growth.observe(element);
+  for (const element of [doc.documentElement, ...doc.body.children]) growth.observe(element);
   controller.signal.addEventListener("abort", () => growth.disconnect());
   for (const type of VISITOR_INPUT) {
     addEventListener(type, () => controller.abort(), { signal: controller.signal, passive: true, capture: true });
@@ -43,35 +43,41 @@ function restore([left, top]: Position): void {
 
 /** Notes where the entry on screen is scrolled to. */
 export function noteScroll(): void {
+  if (entry === undefined) return;
   if (!restoring || restoring.signal.aborted) positions.set(entry, [scrollX, scrollY]);
 }
 
-/** Whether the history's current entry has been on screen before. */
-export function isReturn(): boolean {
-  return markOfEntry() !== undefined;
+/** Stops following the scroll position, which drawing the next page may change. */
+export function leaveEntry(): void {
+  restoring?.abort();
+  entry = undefined;
 }
 
-/** Follows the history to its current entry, and scrolls to where that was left. */
+/** Follows the scroll position for the history's present entry. */
 export function enterEntry(): void {
-  restoring?.abort();
-  entry = markOfEntry() ?? Math.random().toString(36).slice(2);
-  if (!isReturn()) history.replaceState({ ...(history.state as object), rowanEntry: entry }, "");
-  const position = positions.get(entry);
+  entry = entryKey();
+}
+
+/** Scrolls to where the present entry was left, if it has been on screen before. */
+export function restoreScroll(): void {
+  const position = positions.get(entry ?? "");
   if (position) restore(position);
 }
 
-/** Scrolls to the element that the address names, and says whether there is one. */
+/** Scrolls to the element that the address names, gives it the focus, and says whether there is one. */
 export function scrollToFragment(): boolean {
-  const fragment = location.hash.slice(1);
+  const fragment = address().hash.slice(1);
   const decoded = new URLSearchParams(`id=${fragment.replace(/[+&]/g, encodeURIComponent)}`).get("id")!;
-  const element = document.getElementById(fragment) ?? document.getElementById(decoded);
-  element?.scrollIntoView();
-  return element !== null;
+  const element = doc.getElementById(fragment) ?? doc.getElementById(decoded);
+  if (!element) return false;
+  native(element).scrollIntoView();
+  focusFragment(element);
+  return true;
 }
 
 /** Scrolls to the element that the address names once it is there, as it may be among rows that are still loading. */
 export function awaitFragment(): void {
-  if (location.hash) persist(scrollToFragment);
+  if (address().hash) persist(scrollToFragment);
 }
 
 export function installScroll(): void {
@@ -80,6 +86,7 @@ export function installScroll(): void {
     positions = new Map(JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]") as [string, Position][]);
   });
   enterEntry();
+  restoreScroll();
   addEventListener("scroll", noteScroll, { passive: true });
   addEventListener("pagehide", () => {
     noteScroll();

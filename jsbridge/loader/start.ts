@@ -1,5 +1,6 @@
 // Starts the app. Downloads, storage and the app's own script all go ahead side by side. Its other half is ../run.go.
 
+import { doc } from "./dom/native.ts";
 import { Page } from "./dom/page.ts";
 import { storageAPI } from "../storage/api.ts";
 import { installStorage } from "../storage/install.ts";
@@ -19,15 +20,15 @@ import { installTasks } from "./tasks.ts";
 
 /** The element that Main is drawn in. A shell without one gets one. */
 function container(): HTMLElement {
-  const create = () => document.body.appendChild(Object.assign(document.createElement("div"), { id: "app" }));
-  return document.getElementById("app") ?? create();
+  const create = () => doc.body.appendChild(Object.assign(doc.createElement("div"), { id: "app" }));
+  return doc.getElementById("app") ?? create();
 }
 
 /** Resolves once the page's scripts, and so the app's main.ts, have run up to their first await. */
 function scriptsRun(): Promise<unknown> {
-  if (document.readyState === "complete") return Promise.resolve();
+  if (doc.readyState === "complete") return Promise.resolve();
   return new Promise((resolve) => {
-    document.addEventListener("DOMContentLoaded", resolve);
+    doc.addEventListener("DOMContentLoaded", resolve);
     addEventListener("load", resolve);
   });
 }

@@ -13,9 +13,6 @@ import (
 	"github.com/rowan-ui/rowan/internal/patch"
 )
 
-// listening is the property in which an element with handlers carries its number.
-const listening = "$rowan"
-
 var namespaces = [...]string{
 	patch.HTML:   "http://www.w3.org/1999/xhtml",
 	patch.SVG:    "http://www.w3.org/2000/svg",
@@ -25,6 +22,7 @@ var namespaces = [...]string{
 type direct struct {
 	calls
 	page, nodes safejs.Value
+	dom         safejs.Value // has native, from loader/dom/native.ts
 	document    safejs.Value
 	inert       safejs.Value // a document in which images do not load and custom elements are not constructed
 	templates   map[int]template
@@ -37,9 +35,10 @@ type template struct {
 }
 
 func newDirect(js *calls, page safejs.Value) *direct {
-	document := js.get(safejs.Global(), "document")
+	dom := js.get(page, "dom")
+	document := js.get(dom, "doc")
 	return &direct{
-		page: page, nodes: js.get(page, "nodes"), document: document,
+		page: page, nodes: js.get(page, "nodes"), dom: dom, document: document,
 		inert: js.get(js.get(js.call(document, "createElement", "template"), "content"), "ownerDocument"),
 	}
 }
@@ -53,6 +52,12 @@ func (d *direct) apply(ops *patch.Patch) error {
 }
 
 func (d *direct) node(id patch.Node) safejs.Value { return d.result(d.nodes.Index(int(id))) }
+
+// native gives the means of using a node's built-in members, which the names of a form's fields may hide.
+func (d *direct) native(node safejs.Value) safejs.Value { return d.call(d.dom, "native", node) }
+
+// on is native for the node of that number.
+func (d *direct) on(id patch.Node) safejs.Value { return d.native(d.node(id)) }
 
 func (d *direct) keep(id patch.Node, node safejs.Value) { d.check(d.nodes.SetIndex(int(id), node)) }
 
@@ -69,7 +74,7 @@ func (d *direct) Define(id int, source *patch.Template) {
 	for i, m := range source.Nodes {
 		t.built, t.before = append(t.built, d.build(m)), append(t.before, patch.None)
 		if m.Parent != patch.None {
-			d.call(t.built[m.Parent], "appendChild", t.built[i])
+			d.call(d.native(t.built[m.Parent]), "appendChild", t.built[i])
 			t.before[i], lastChild[m.Parent] = lastChild[m.Parent]-1, i+1
 		}
 	}
@@ -99,40 +104,31 @@ func (d *direct) Create(id int, base patch.Node, fills []patch.Value) {
 		case m.Parent == patch.None:
 			copied[i] = d.call(d.document, "importNode", t.built[i], true)
 		case t.before[i] == patch.None:
-			copied[i] = d.get(copied[m.Parent], "firstChild")
+			copied[i] = d.get(d.native(copied[m.Parent]), "firstChild")
 		default:
-			copied[i] = d.get(copied[t.before[i]], "nextSibling")
+			copied[i] = d.get(d.native(copied[t.before[i]]), "nextSibling")
 		}
 		if m.Ref != patch.None {
 			d.keep(base+patch.Node(m.Ref), copied[i])
 		}
 		if m.Listens {
-			d.set(copied[i], listening, int(base)+m.Ref)
+			d.call(d.page, "markListening", int(base)+m.Ref)
 		}
 	}
 	for i, fill := range t.Fills {
 		if fills[i].Kind != patch.NullValue {
-			d.write(d.node(base+patch.Node(fill.Ref)), fill.Part, fill.Name, fills[i])
+			d.write(d.on(base+patch.Node(fill.Ref)), fill.Part, fill.Name, fills[i])
 		}
 	}
 }
 
 func (d *direct) Retag(id patch.Node, namespace patch.Namespace, tag string) {
-	old := d.node(id)
-	element := d.call(d.document, "createElementNS", namespaces[namespace], tag)
-	if element.IsUndefined() {
-		return
-	}
-	for child := d.get(old, "firstChild"); child.Type() == safejs.TypeObject; child = d.get(old, "firstChild") {
-		d.call(element, "appendChild", child)
-	}
-	d.set(element, listening, d.get(old, listening))
-	d.keep(id, element)
+	d.call(d.page, "retag", int(id), namespaces[namespace], tag)
 }
 
 // isIn reports whether a node is still in the parent that it was put in, and tells the page if it is not.
 func (d *direct) isIn(parent, node patch.Node) bool {
-	if d.get(d.node(node), "parentNode").Equal(d.node(parent)) {
+	if d.get(d.on(node), "parentNode").Equal(d.node(parent)) {
 		return true
 	}
 	d.call(d.page, "lose", int(parent))
@@ -147,30 +143,33 @@ func (d *direct) anchor(parent, before patch.Node) safejs.Value {
 }
 
 func (d *direct) Insert(parent, before, node patch.Node) {
-	d.call(d.node(parent), "insertBefore", d.node(node), d.anchor(parent, before))
+	d.call(d.on(parent), "insertBefore", d.node(node), d.anchor(parent, before))
 }
 
 func (d *direct) Move(parent, before, node patch.Node) {
 	method := "moveBefore"
-	if !d.isIn(parent, node) || d.get(d.node(parent), method).IsUndefined() {
+	if !d.isIn(parent, node) || d.get(d.on(parent), method).IsUndefined() {
 		method = "insertBefore"
 	}
-	d.call(d.node(parent), method, d.node(node), d.anchor(parent, before))
+	d.call(d.on(parent), method, d.node(node), d.anchor(parent, before))
 }
 
 func (d *direct) Remove(parent, node patch.Node) {
 	d.isIn(parent, node)
-	d.call(d.node(node), "remove")
+	d.call(d.on(node), "remove")
 }
 
-func (d *direct) Clear(node patch.Node) { d.set(d.node(node), "textContent", "") }
+func (d *direct) Clear(node patch.Node) { d.set(d.on(node), "textContent", "") }
 
 func (d *direct) Release(first patch.Node, count int) {
 	d.call(d.nodes, "fill", safejs.Undefined(), int(first), int(first)+count)
 }
 
 func (d *direct) Set(id patch.Node, part patch.Part, name string, text patch.Value) {
-	node := d.node(id)
+	if part <= patch.Content && d.fromScript(d.call(d.page, "writeIfEdited", d.node(id), text.Text)).IsTrue() {
+		return
+	}
+	node := d.on(id)
 	if part == patch.Data && d.get(node, "parentNode").IsNull() {
 		d.call(d.page, "lose", int(id))
 	}
@@ -199,7 +198,7 @@ func (d *direct) write(node safejs.Value, part patch.Part, name string, text pat
 func (d *direct) setContent(element safejs.Value, text string) {
 	const textNode = 3
 	child := d.get(element, "firstChild")
-	if !child.IsNull() && d.number(d.get(child, "nodeType")) == textNode && d.get(child, "nextSibling").IsNull() {
+	if !child.IsNull() && d.number(d.get(d.native(child), "nodeType")) == textNode && d.get(child, "nextSibling").IsNull() {
 		d.set(child, "data", text)
 	} else {
 		d.set(element, "textContent", text)
@@ -229,7 +228,7 @@ func (d *direct) dropIfEmpty(element safejs.Value, attribute string) {
 }
 
 func (d *direct) Property(node patch.Node, name string, v patch.Value) {
-	d.call(d.get(d.page, "controls"), "setProperty", d.node(node), name, d.toScript(v))
+	d.call(d.page, "setProperty", d.node(node), name, d.toScript(v))
 }
 
 func (d *direct) Action(id, node patch.Node, name string, args []patch.Value) {

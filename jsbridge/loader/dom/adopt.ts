@@ -2,7 +2,8 @@
 // prerendered one. A prerendered node that matches takes over the number of its fresh twin; where none does, the fresh
 // node goes in. So the result is always the fresh page, whatever the HTML parser or a stale build made of the markup.
 
-import { setAttribute, type Listening, type NodeTable } from "./nodes.ts";
+import { native } from "./native.ts";
+import { NUMBER, setAttribute, type Listening, type NodeTable } from "./nodes.ts";
 
 /** Elements that the parser puts round their content when the markup leaves them out. */
 const IMPLIED = new Set(["TBODY", "COLGROUP", "TR"]);
@@ -15,7 +16,7 @@ export function adopt(container: Element, fresh: Node, nodes: NodeTable): void {
     const id = numbers.get(twin);
     if (id !== undefined) nodes[id] = old;
     if (!(old instanceof Element)) return;
-    if ((twin as Listening).$rowan) (old as Listening).$rowan = id!;
+    if ((twin as Listening)[NUMBER]) (old as Listening)[NUMBER] = id!;
     copyAttributes(twin as Element, old);
     pairs.push([old, twin]);
   };
@@ -25,13 +26,13 @@ export function adopt(container: Element, fresh: Node, nodes: NodeTable): void {
 function adoptChildren(parent: Element, fresh: Node, takeOver: (old: Node, twin: Node) => void): void {
   // Everything up to `last` is settled.
   let last: ChildNode | undefined;
-  const next = () => (last ? last.nextSibling : parent.firstChild);
-  for (const twin of Array.from(fresh.childNodes)) {
+  const next = () => (last ? native(last).nextSibling : native(parent).firstChild);
+  for (const twin of Array.from(native(fresh).childNodes)) {
     const old = twin instanceof Text ? matchText(next(), twin) : matchElement(next, twin as Element);
     if (old) takeOver(old, twin);
-    last = old ?? parent.insertBefore(twin, next());
+    last = old ?? native(parent).insertBefore(twin, next());
   }
-  for (let extra = next(); extra; extra = next()) extra.remove();
+  for (let extra = next(); extra; extra = next()) native(extra).remove();
 }
 
 /** The parser makes one node of texts that stand side by side, and none of an empty one. */
@@ -45,8 +46,8 @@ function matchText(old: Node | null, twin: Text): Text | undefined {
 function matchElement(next: () => ChildNode | null, twin: Element): Element | undefined {
   for (let old = next(); old; old = next()) {
     if (!(old instanceof Element)) old.remove();
-    else if (isImplied(old, twin)) old.replaceWith(...old.childNodes);
-    else return isSame(old, twin) ? old : undefined;
+    else if (isImplied(native(old), native(twin))) old.replaceWith(...old.childNodes);
+    else return isSame(native(old), native(twin)) ? old : undefined;
   }
   return undefined;
 }
@@ -65,10 +66,11 @@ function isSame(old: Element, twin: Element): boolean {
   );
 }
 
-function copyAttributes(from: Element, to: Element): void {
+function copyAttributes(source: Element, target: Element): void {
+  const [from, to] = [native(source), native(target)];
   for (const name of to.getAttributeNames()) if (!from.hasAttribute(name)) to.removeAttribute(name);
   for (const { name, value } of from.attributes) {
     // Under a strict Content-Security-Policy, a parsed style attribute is there but has no effect.
-    if (name === "style" || to.getAttribute(name) !== value) setAttribute(to, name, value);
+    if (name === "style" || to.getAttribute(name) !== value) setAttribute(target, name, value);
   }
 }

@@ -1,6 +1,7 @@
 // The batched applier: one loop over the words of a patch. The ops are defined in package patch.
 
-import { move, NAMESPACES, setAttribute, type Listening } from "./nodes.ts";
+import { firstChild, insertBefore, native, nextSibling, parentNode, setTextContent } from "./native.ts";
+import { canMove, move, NAMESPACES, setAttribute, TEXT, type Filled } from "./nodes.ts";
 import type { Page } from "./page.ts";
 import { Template, type Markup } from "./template.ts";
 
@@ -48,26 +49,26 @@ const float = new DataView(new ArrayBuffer(8));
 
 /** Writes to a part of a node that is still empty. */
 function fill(node: HTMLElement, part: Part, name: string, text: string): void {
-  if (part <= Part.Content) node.textContent = text;
+  if (part <= Part.Content) setTextContent.call(node, text);
   else if (part === Part.Attr) setAttribute(node, name, text);
-  else if (part === Part.ClassName) setClass(node, name, true);
-  else node.style.setProperty(name, text);
+  else if (part === Part.ClassName) setClass(native(node), name, true);
+  else native(node).style.setProperty(name, text);
 }
 
-/** An element that one hole fills remembers its text node, which a translator may since have taken away. */
-function setContent(element: Element & { $text?: Node | null }, text: string): void {
-  let child = element.$text;
-  if (child === undefined) child = element.$text = loneText(element);
-  if (child?.parentNode === element) {
+function setContent(element: Filled, text: string): void {
+  let child = element[TEXT];
+  if (child === undefined) child = element[TEXT] = loneText(element);
+  if (child && parentNode.call(child) === element) {
     child.nodeValue = text;
   } else {
-    element.textContent = text;
-    element.$text = element.firstChild;
+    setTextContent.call(element, text);
+    element[TEXT] = firstChild.call(element);
   }
 }
 
-function loneText({ firstChild }: Element): Node | null {
-  return firstChild instanceof Text && !firstChild.nextSibling ? firstChild : null;
+function loneText(element: Element): Node | null {
+  const child = firstChild.call(element);
+  return child instanceof Text && !nextSibling.call(child) ? child : null;
 }
 
 /** An element's classList is made on first use, which an element with this one class can do without. */
@@ -126,18 +127,17 @@ export class Batch {
       case Op.Remove:
         return this.remove(this.word(), this.node());
       case Op.Clear:
-        this.node().textContent = "";
-        return;
+        return setTextContent.call(this.node(), "");
       case Op.Release:
         return this.release(this.word(), this.word());
       case Op.Property:
-        return page.controls.setProperty(this.node(), this.name(), this.value());
+        return page.setProperty(this.node(), this.name(), this.value());
       case Op.Action:
         return page.actions.run(this.word(), this.node(), this.name(), this.list(() => this.value()));
       case Op.EndAction:
         return page.actions.end(this.word());
       case Op.Retag:
-        return this.retag(this.word(), this.word(), this.name());
+        return page.retag(this.word(), NAMESPACES[this.word()]!, this.name());
       case Op.Focus:
         return page.focus(this.node());
       case Op.Head:
@@ -233,32 +233,25 @@ export class Batch {
     }
   }
 
-  private retag(id: number, namespace: number, tag: string): void {
-    const old = this.page.nodes[id] as Listening;
-    const element: Listening = document.createElementNS(NAMESPACES[namespace]!, tag);
-    element.append(...old.childNodes);
-    if (old.$rowan) element.$rowan = id;
-    this.page.nodes[id] = element;
-  }
-
   private place(op: Op, parentID: number, beforeID: number, node: Node): void {
     const parent = this.page.nodes[parentID]!;
     let before = beforeID === 0 ? null : this.page.nodes[beforeID]!;
-    if (before && before.parentNode !== parent) {
+    if (before && parentNode.call(before) !== parent) {
       this.page.lose(parentID);
       before = null;
     }
     if (op === Op.Insert) {
-      parent.insertBefore(node, before);
+      insertBefore.call(parent, node, before);
       return;
     }
-    if (node.parentNode !== parent) this.page.lose(parentID);
+    if (parentNode.call(node) !== parent) this.page.lose(parentID);
+    if (!canMove()) this.page.scrolling.reinsert(node);
     move(parent, node, before);
   }
 
   private remove(parentID: number, node: ChildNode): void {
-    if (node.parentNode !== this.page.nodes[parentID]) this.page.lose(parentID);
-    node.remove();
+    if (parentNode.call(node) !== this.page.nodes[parentID]) this.page.lose(parentID);
+    native(node).remove();
   }
 
   private release(first: number, count: number): void {
@@ -267,6 +260,7 @@ export class Batch {
 
   private set(id: number, part: Part, name: string, text: string | null): void {
     const node = this.page.nodes[id] as HTMLElement;
+    if (part <= Part.Content && this.page.writeIfEdited(node, text ?? "")) return;
     switch (part) {
       case Part.Data:
         if (!node.parentNode) this.page.lose(id);
@@ -275,13 +269,13 @@ export class Batch {
       case Part.Content:
         return setContent(node, text ?? "");
       case Part.Attr:
-        if (node.getAttribute(name) !== text) setAttribute(node, name, text);
+        if (native(node).getAttribute(name) !== text) setAttribute(node, name, text);
         return;
       case Part.ClassName:
-        return setClass(node, name, text !== null);
+        return setClass(native(node), name, text !== null);
       case Part.StyleName:
-        node.style.setProperty(name, text);
-        if (!text) dropIfEmpty(node, "style");
+        native(node).style.setProperty(name, text);
+        if (!text) dropIfEmpty(native(node), "style");
     }
   }
 }

@@ -1,6 +1,7 @@
 // What happens to a prerendered page before the app has started.
 
 import type { Events } from "./events.ts";
+import { native } from "./native.ts";
 
 const TYPES = ["click", "dblclick", "keydown", "submit", "load", "error"];
 /** More than anyone does in the moment that a start takes. */
@@ -8,8 +9,9 @@ const MAX_GESTURES = 200;
 
 const ROWS = 'li, tr, article, [role="listitem"], [role="row"], [role="option"]';
 
-function isTwin(element: Element, other: Element | null): boolean {
-  return other?.localName === element.localName && other.classList[0] === element.classList[0];
+function hasTwin(element: Element): boolean {
+  const { localName, classList, previousElementSibling, nextElementSibling } = native(element);
+  return [previousElementSibling, nextElementSibling].map(native).some((other) => other?.localName === localName && other.classList[0] === classList[0]);
 }
 
 export class EarlyEvents {
@@ -30,27 +32,27 @@ export class EarlyEvents {
   handleEvent(event: Event): void {
     if (event instanceof KeyboardEvent && event.key !== "Enter") return;
     if (event.type === "submit") {
-      if ((event.target as Element).hasAttribute("action")) return;
+      if (native(event.target as Element).hasAttribute("action")) return;
       event.preventDefault(); // it would reload the page
     }
     // An image is complete a moment before the browser says so, and the constructor may have said it first.
     if (event.isTrusted && !event.bubbles) this.events = this.events.filter(({ event: earlier }) => earlier.target !== event.target || earlier.bubbles);
     if (event.bubbles && ++this.gestures > MAX_GESTURES) return;
     const item = event instanceof MouseEvent ? this.itemOf(event.target as Element) : undefined;
-    this.events.push({ event, item, text: item?.textContent });
+    this.events.push({ event, item, text: native(item)?.textContent });
   }
 
   /** The row that an element is in: one by its tag or role, or else the nearest thing that has a twin beside it. */
   private itemOf(target: Element): Element | undefined {
     const around: Element[] = [];
-    for (let at: Element | null = target; at && at !== this.container; at = at.parentElement) around.push(at);
-    const twins = around.filter((at) => isTwin(at, at.previousElementSibling) || isTwin(at, at.nextElementSibling));
-    return around.find((at) => at.matches(ROWS)) ?? twins.find((at) => !at.closest("button, a")) ?? twins.at(-1);
+    for (let at: Element | null = target; at && at !== this.container; at = native(at).parentElement) around.push(at);
+    const twins = around.filter(hasTwin);
+    return around.find((at) => native(at).matches(ROWS)) ?? twins.find((at) => !native(at).closest("button, a")) ?? twins.at(-1);
   }
 
   /** Called once the page is adopted. Stored data may have put another row where a click was, and that must not get it. */
   stop(): void {
-    this.events = this.events.filter(({ item, text }) => item?.textContent === text);
+    this.events = this.events.filter(({ item, text }) => native(item)?.textContent === text);
     for (const type of TYPES) this.container.removeEventListener(type, this, true);
   }
 
@@ -60,7 +62,7 @@ export class EarlyEvents {
       if (!this.container.contains(event.target as Node)) continue;
       if (event instanceof SubmitEvent) {
         const submitter = event.submitter?.isConnected ? event.submitter : null;
-        HTMLFormElement.prototype.requestSubmit.call(event.target, submitter);
+        native(event.target as HTMLFormElement).requestSubmit(submitter);
       } else {
         events.deliver(event);
       }

@@ -2,7 +2,10 @@
 // event passes, and Go does the rest, modifiers included.
 
 import { readField } from "./fields.ts";
-import type { Listening, NodeTable } from "./nodes.ts";
+import { Focus } from "./focus.ts";
+import { announceSubmit, FORM_SUBMIT, handleClick } from "./forms.ts";
+import { doc, parentNode } from "./native.ts";
+import { NUMBER, type Listening, type NodeTable } from "./nodes.ts";
 
 /** The browser's side of package patch's Event. */
 export interface Delivery {
@@ -23,8 +26,13 @@ function pathOf(event: Event): EventTarget[] {
   if (!event.bubbles && event.type !== "invalid") return [event.target!];
   const path = event.composedPath();
   if (path.length > 0) return path;
-  for (let at = event.target as Node | null; at; at = at.parentNode) path.push(at);
+  for (let at = event.target as Node | null; at; at = parentNode.call(at)) path.push(at);
   return path;
+}
+
+/** WebKit starts no drag that carries no data. This type means nothing to other pages and programs. */
+function giveDragData({ dataTransfer }: DragEvent): void {
+  if (dataTransfer?.types.length === 0) dataTransfer.setData("application/x-rowan", "drag");
 }
 
 export class Events {
@@ -33,13 +41,15 @@ export class Events {
   /** For each type that has listeners, whether they are passive. */
   private readonly types = new Map<string, boolean>();
   private toGo: ((type: string, delivery: Delivery) => void) | undefined;
-  /** During a patch: the element that had the focus at its start, and that element's focus events since. */
-  private focused: Element | null = null;
+  private readonly focus: Focus;
+  /** The focus events of a patch, from the first at the element that had the focus. */
   private withheld: Event[] = [];
 
   constructor(container: Element, nodes: NodeTable) {
     this.container = container;
     this.nodes = nodes;
+    this.focus = new Focus(container);
+    container.addEventListener("dragstart", (event) => giveDragData(event as DragEvent));
   }
 
   connect(toGo: (type: string, delivery: Delivery) => void): void {
@@ -47,6 +57,7 @@ export class Events {
   }
 
   listen(type: string, cancels: boolean): void {
+    if (type === FORM_SUBMIT) this.listen("submit", false);
     const passive = !cancels && SCROLL_EVENTS.has(type) && this.types.get(type) !== false;
     if (this.types.get(type) === passive) return;
     this.types.set(type, passive);
@@ -60,20 +71,22 @@ export class Events {
     // An event that does not bubble passes the container only on its way down.
     if (event.bubbles === (event.eventPhase === Event.CAPTURING_PHASE)) return;
     // Once one waits, so do those after it, or a handler would hear of the new focus before the old one's end.
-    if ((event.target === this.focused || this.withheld.length > 0) && FOCUS_EVENTS.has(event.type)) this.withheld.push(event);
+    if ((event.target === this.focus.element || this.withheld.length > 0) && FOCUS_EVENTS.has(event.type)) this.withheld.push(event);
+    else if (event.type === "click") handleClick(event, () => this.deliver(event));
     else this.deliver(event);
+    if (event.type === "submit" && this.types.has(FORM_SUBMIT)) announceSubmit(event.target);
   }
 
   /** Takes an event to the handlers on its way. It may be one that is over. */
   deliver(event: Event): void {
-    const reached = (pathOf(event) as Listening[]).filter((element) => element.$rowan);
+    const reached = (pathOf(event) as Listening[]).filter((element) => element[NUMBER]);
     if (reached.length === 0) return;
     this.toGo?.(event.type, {
       event,
       path: () => {
         // By now a patch may have removed some of them, and given their numbers to others.
-        const live = reached.filter((element) => this.nodes[element.$rowan!] === element);
-        return [live[0] === event.target ? 1 : 0, ...live.map((element) => element.$rowan!)];
+        const live = reached.filter((element) => this.nodes[element[NUMBER]!] === element);
+        return [live[0] === event.target ? 1 : 0, ...live.map((element) => element[NUMBER]!)];
       },
       field: (node, name) => readField(event, this.nodes[node] as Element, name),
     });
@@ -84,17 +97,16 @@ export class Events {
   }
 
   beginPatch(): void {
-    this.focused = document.activeElement;
+    this.focus.beginPatch();
   }
 
   /** Where moving an element costs it the focus, it gets that back, and no handler hears of it. */
   endPatch(): void {
-    const { focused, withheld } = this;
-    const mayHaveLostIt = !("moveBefore" in Element.prototype) && document.activeElement === document.body;
-    if (mayHaveLostIt && this.container.contains(focused)) (focused as HTMLElement).focus({ preventScroll: true });
-    this.focused = null;
+    const { withheld } = this;
+    const focused = this.focus.element;
+    this.focus.endPatch();
     if (withheld.length === 0) return;
     this.withheld = [];
-    if (document.activeElement !== focused) for (const event of withheld) this.deliver(event);
+    if (doc.activeElement !== focused) for (const event of withheld) this.deliver(event);
   }
 }

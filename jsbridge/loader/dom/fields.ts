@@ -1,5 +1,9 @@
 // What a handler reads as event.NAME.
 
+import { optionsField, OPTIONS } from "./controls.ts";
+import { editableText, isEditable } from "./editable.ts";
+import { native } from "./native.ts";
+
 /** Safari ends a composition before the keydown that confirms it, and marks that key with this code alone. */
 const INPUT_METHOD_KEY = 229;
 
@@ -11,28 +15,30 @@ const CONTROL_FIELDS = /^(value|checked|selection_start|selection_end)$/;
 
 function member(owner: unknown, name: string): unknown {
   if (owner === null || owner === undefined) return undefined;
-  const members = owner as Record<string, unknown>;
+  const members = native(owner) as Record<string, unknown>;
   return members[name] ?? members[name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase())];
 }
 
 function lookUp(event: Event, element: Element, name: string): unknown {
   switch (name) {
     case "x":
-      return (event as MouseEvent).clientX - element.getBoundingClientRect().left;
+      return (event as MouseEvent).clientX - native(element).getBoundingClientRect().left;
     case "y":
-      return (event as MouseEvent).clientY - element.getBoundingClientRect().top;
+      return (event as MouseEvent).clientY - native(element).getBoundingClientRect().top;
     case "width":
     case "height":
-      return element.getBoundingClientRect()[name];
+      return native(element).getBoundingClientRect()[name];
+    case OPTIONS:
+      return optionsField(element as HTMLSelectElement);
     case "composing":
       return member(event, "isComposing") === true || member(event, "keyCode") === INPUT_METHOD_KEY;
   }
   if (MODIFIER_KEYS.has(name)) return member(event, `${name}Key`) ?? false;
   if (ELEMENT_FIELDS.test(name)) return member(element, name);
   if (CONTROL_FIELDS.test(name)) {
-    if (name === "value" && element instanceof HTMLElement && element.isContentEditable && !("value" in element)) return element.innerText;
+    if (name === "value" && isEditable(element)) return editableText(element);
     // A list item has a value too, and a form has one for each field of that name.
-    const own = element.matches("li, form") ? undefined : member(element, name);
+    const own = native(element).matches("li, form") ? undefined : member(element, name);
     return own ?? member(event.target, name);
   }
   return name.split(".").reduce<unknown>(member, event);

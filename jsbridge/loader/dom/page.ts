@@ -6,18 +6,25 @@ import { adopt } from "./adopt.ts";
 import { Batch } from "./batch.ts";
 import { Controls, differsFromMarkup } from "./controls.ts";
 import { EarlyEvents } from "./early.ts";
+import { Editing, writeEditable } from "./editable.ts";
 import { Events } from "./events.ts";
 import { Head } from "./head.ts";
-import { move, ROOT, type NodeTable } from "./nodes.ts";
+import { doc, insertBefore, native, nextSibling, parentNode } from "./native.ts";
+import { move, NUMBER, ROOT, type Listening, type NodeTable } from "./nodes.ts";
+import { isScrollPosition, Scrolling } from "./scrolling.ts";
 import { Visit } from "./visit.ts";
 
 export class Page {
   readonly nodes: NodeTable = [];
   readonly actions: Actions;
   readonly events: Events;
-  readonly controls: Controls;
+  readonly scrolling = new Scrolling();
   readonly report: (error: unknown) => void;
+  /** For the direct applier, which cannot import them. */
+  readonly dom = { doc, native };
 
+  private readonly controls: Controls;
+  private readonly editing: Editing;
   private readonly container: Element;
   private readonly head = new Head();
   private readonly batch = new Batch(this);
@@ -32,6 +39,7 @@ export class Page {
     this.report = report;
     this.actions = new Actions(report);
     this.controls = new Controls(container);
+    this.editing = new Editing(container);
     this.events = new Events(container, this.nodes);
     this.early = new EarlyEvents(container);
   }
@@ -50,6 +58,7 @@ export class Page {
   }
 
   end(): void {
+    this.scrolling.flush();
     if (this.visit) this.resume(this.visit);
     this.events.endPatch();
     if (this.lost.size > 0) {
@@ -63,7 +72,7 @@ export class Page {
     this.visit = new Visit(this.container, this.early ? differsFromMarkup : (field) => this.controls.isEdited(field));
     this.actions.endAll();
     this.nodes.fill(undefined);
-    this.nodes[ROOT] = document.createDocumentFragment();
+    this.nodes[ROOT] = doc.createDocumentFragment();
   }
 
   mount(): void {
@@ -94,7 +103,35 @@ export class Page {
 
   focus(element: HTMLElement): void {
     const isHotReload = this.visit && !this.early;
-    if (!isHotReload && !this.visit?.hasFocus) element.focus();
+    if (!isHotReload && !this.visit?.hasFocus) native(element).focus();
+  }
+
+  setProperty(element: Element, name: string, value: RowanValue): void {
+    if (isScrollPosition(name)) this.scrolling.set(element, name, Number(value));
+    else this.controls.setProperty(element, name, value);
+  }
+
+  /** Writes the text of a node that the visitor is typing in, and says whether it is such a node. */
+  writeIfEdited(node: Node, text: string): boolean {
+    const { host } = this.editing;
+    if (host === null || !native(host).contains(node)) return false;
+    if (node === host) this.controls.setProperty(host, "value", text);
+    else writeEditable(node, text);
+    return true;
+  }
+
+  /** Marks the element of that number as one with handlers. */
+  markListening(id: number): void {
+    (this.nodes[id] as Listening)[NUMBER] = id;
+  }
+
+  /** Puts an element with another tag in the place of a new one. */
+  retag(id: number, namespace: string, tag: string): void {
+    const old = this.nodes[id] as Listening;
+    const element = doc.createElementNS(namespace, tag);
+    native(element).append(...old.childNodes);
+    this.nodes[id] = element;
+    if (old[NUMBER]) this.markListening(id);
   }
 
   showHead(heads: number[]): void {
@@ -110,15 +147,15 @@ export class Page {
   restore(parent: Element, ids: number[]): void {
     const children = ids.map((id) => this.nodes[id]!);
     const own = new Set(children);
-    for (const child of Array.from(parent.childNodes)) {
-      if (!own.has(child) && (child instanceof Text || child.nodeName === "FONT")) child.remove();
+    for (const child of Array.from(native(parent).childNodes)) {
+      if (!own.has(child) && (child instanceof Text || native(child).nodeName === "FONT")) child.remove();
     }
     let next: Node | null = null;
     for (const child of children.toReversed()) {
-      if (child.parentNode === parent) {
-        if (child.nextSibling !== next) move(parent, child, next);
+      if (parentNode.call(child) === parent) {
+        if (nextSibling.call(child) !== next) move(parent, child, next);
       } else if (child instanceof Text) {
-        parent.insertBefore(child, next);
+        insertBefore.call(parent, child, next);
       } else {
         continue; // an action has taken it elsewhere
       }

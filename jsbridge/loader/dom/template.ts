@@ -1,6 +1,7 @@
 // A template is built once, node by node, and then cloned. No markup is ever parsed.
 
-import { NAMESPACES, setAttribute, type Listening, type NodeTable } from "./nodes.ts";
+import { doc, firstChild, native, nextSibling } from "./native.ts";
+import { NAMESPACES, NUMBER, setAttribute, type Listening, type NodeTable } from "./nodes.ts";
 
 /** One node of a template, as in package patch. */
 export interface Markup {
@@ -34,12 +35,8 @@ interface Step {
 const NONE = -1;
 
 /** A document in which images do not load and custom elements are not constructed. */
-const inert = document.createElement("template").content.ownerDocument;
-
-// The walk meets every kind of node, so a plain property read there would be a slow, generic one.
-const getter = (name: string) => Object.getOwnPropertyDescriptor(Node.prototype, name)!.get as (this: Node) => Node;
-const firstChild = getter("firstChild");
-const nextSibling = getter("nextSibling");
+const inert = doc.createElement("template").content.ownerDocument;
+const { importNode } = doc;
 
 function build(markup: Markup): Node {
   if (markup.isText) return inert.createTextNode(markup.text);
@@ -63,9 +60,10 @@ function planWalk(markup: Markup[], built: Node[]): Step[] {
   for (const [i, { ref, listens, parent }] of markup.entries()) {
     if (!onTheWay[i]) continue;
     const node = built[i]!;
-    const from = stepTo.get(node.previousSibling ?? node.parentNode) ?? NONE;
+    const { previousSibling, parentNode } = native(node);
+    const from = stepTo.get(previousSibling ?? parentNode) ?? NONE;
     stepTo.set(node, steps.length);
-    steps.push({ top: parent === NONE ? node : null, from, descends: !node.previousSibling, ref, listens });
+    steps.push({ top: parent === NONE ? node : null, from, descends: !previousSibling, ref, listens });
   }
   return steps;
 }
@@ -77,7 +75,7 @@ export class Template {
 
   constructor(markup: Markup[], fills: Fill[]) {
     const built = markup.map(build);
-    for (const [i, { parent }] of markup.entries()) built[parent]?.appendChild(built[i]!);
+    for (const [i, { parent }] of markup.entries()) native(built[parent])?.appendChild(built[i]!);
     this.fills = fills;
     this.steps = planWalk(markup, built);
     this.reached = this.steps.map(() => null);
@@ -89,12 +87,12 @@ export class Template {
     for (let i = 0; i < steps.length; i++) {
       const step = steps[i]!;
       let node: Node;
-      if (step.top !== null) node = document.importNode(step.top, true);
-      else if (step.descends) node = firstChild.call(reached[step.from]!);
-      else node = nextSibling.call(reached[step.from]!);
+      if (step.top !== null) node = importNode(step.top, true);
+      else if (step.descends) node = firstChild.call(reached[step.from]!)!;
+      else node = nextSibling.call(reached[step.from]!)!;
       reached[i] = node;
       if (step.ref !== NONE) nodes[base + step.ref] = node;
-      if (step.listens) (node as Listening).$rowan = base + step.ref;
+      if (step.listens) (node as Listening)[NUMBER] = base + step.ref;
     }
   }
 

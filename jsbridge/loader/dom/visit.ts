@@ -2,6 +2,7 @@
 // Each is given back to its element if that is still there, and else to the element that has taken its place.
 
 import { enter, entryOf, type Entry, type Field } from "./controls.ts";
+import { doc, native } from "./native.ts";
 
 /** Sets of attributes that tell elements of one tag apart, from the surest to the loosest. */
 const LIKENESSES = [["id", "name", "type", "class", "placeholder", "aria-label"], ["id", "name", "type"], ["type"]];
@@ -32,13 +33,13 @@ class Whereabouts<Found extends Element> {
   }
 
   private alike(likeness: string[], look: string): Found[] {
-    const sameTag = Array.from(this.container.getElementsByTagName(this.element.localName)) as Found[];
+    const sameTag = Array.from(this.container.getElementsByTagName(native(this.element).localName)) as Found[];
     return sameTag.filter((other) => lookOf(other, likeness) === look);
   }
 }
 
 function lookOf(element: Element, likeness: string[]): string {
-  return likeness.map((name) => element.getAttribute(name)).join("\n");
+  return likeness.map((name) => native(element).getAttribute(name)).join("\n");
 }
 
 export class Visit {
@@ -57,14 +58,15 @@ export class Visit {
 
     this.window = { left: scrollX, top: scrollY, behavior: "instant" };
     for (const element of container.querySelectorAll("*")) {
-      const { scrollLeft: left, scrollTop: top } = element;
+      const { scrollLeft: left, scrollTop: top } = native(element);
       if (left || top) this.scrolled.push({ element: new Whereabouts(container, element), left, top });
     }
-    const active = document.activeElement as HTMLInputElement;
+    const active = doc.activeElement as HTMLInputElement;
     if (active !== container && container.contains(active)) {
+      const { selectionStart, selectionEnd, selectionDirection } = native(active);
       this.focus = {
         element: new Whereabouts(container, active),
-        selection: [active.selectionStart ?? null, active.selectionEnd, active.selectionDirection ?? undefined],
+        selection: [selectionStart ?? null, selectionEnd, selectionDirection ?? undefined],
       };
     }
   }
@@ -81,12 +83,12 @@ export class Visit {
       entered(found);
     }
     const focused = this.focus?.element.find();
-    if (focused && focused !== document.activeElement) {
-      focused.focus({ preventScroll: true });
+    if (focused && focused !== doc.activeElement) {
+      native(focused).focus({ preventScroll: true });
       const { selection } = this.focus!;
       if (selection[0] !== null && typeof focused.selectionStart === "number") focused.setSelectionRange(...selection);
     }
-    for (const { element, left, top } of this.scrolled) element.find()?.scrollTo({ left, top, behavior: "instant" });
+    for (const { element, left, top } of this.scrolled) native(element.find())?.scrollTo({ left, top, behavior: "instant" });
     if (this.window?.left || this.window?.top) scrollTo(this.window);
   }
 
@@ -97,7 +99,7 @@ export class Visit {
       if (!found) continue;
       enter(found, entry);
       found.dispatchEvent(new Event("input", { bubbles: true }));
-      if (typeof entry !== "string" || found !== document.activeElement) {
+      if (typeof entry !== "string" || found !== doc.activeElement) {
         found.dispatchEvent(new Event("change", { bubbles: true }));
       }
     }

@@ -142,9 +142,13 @@ func (guestHost) Call(string, seam.Rows) (seam.Rows, error) {
 
 func (guestHost) KeepID(int64) {}
 
-func (h guestHost) Navigate(url string) {
+func (h guestHost) Navigate(url string) { h.goOnStage(url, h.Host.Navigate) }
+
+func (h guestHost) ReplaceLocation(url string) { h.goOnStage(url, h.Host.ReplaceLocation) }
+
+func (h guestHost) goOnStage(url string, navigate func(url string)) {
 	if staysOnStage(url) {
-		h.Host.Navigate(url)
+		navigate(url)
 	} else {
 		h.stage.fail(errors.New("a program in the playground can navigate only to its own paths, such as /about"))
 	}

@@ -1,4 +1,5 @@
-// Package location keeps the built-in relations location and param equal to the page's address, and runs navigate.
+// Package location keeps the built-in relations location and param equal to the page's address, and runs the events
+// that change it.
 package location
 
 import (
@@ -14,6 +15,7 @@ import (
 // Host is the part of seam.Host that changes the address.
 type Host interface {
 	Navigate(url string)
+	ReplaceLocation(url string)
 }
 
 // Location is the participant that notes, in each transaction, where the user was.
@@ -27,11 +29,25 @@ type Location struct {
 func New(c *core.Core, host Host, first seam.Location) *Location {
 	l := &Location{core: c, current: first}
 	c.DefineEvent("navigate", func(args []value.Value) error {
-		c.Effect(func() { host.Navigate(args[0].Text) })
+		if isArrival(c.Tx()) {
+			c.Effect(func() { host.ReplaceLocation(args[0].Text) })
+		} else {
+			c.Effect(func() { host.Navigate(args[0].Text) })
+		}
+		return nil
+	})
+	c.DefineEvent("replace_location", func(args []value.Value) error {
+		c.Effect(func() { host.ReplaceLocation(args[0].Text) })
 		return nil
 	})
 	c.Join(l)
 	return l
+}
+
+// isArrival reports whether a transaction answers the visitor's coming to an address. A navigate from there is a
+// redirect: if it added to the history, Back would return to the address that sends the visitor on again.
+func isArrival(tx *core.Transaction) bool {
+	return tx.Handler == nil && (tx.Cause == "visit" || tx.Cause == "start")
 }
 
 // SetLocation implements seam.App.

@@ -122,3 +122,27 @@ func TestTheInnermostTitleWins(t *testing.T) {
 	}
 	p.expect("")
 }
+
+func TestAHoleInADeclarationCannotAddAnother(t *testing.T) {
+	p := open(t, `state v: string = "red"
+component Main() {
+  <p style="color: {v()}; top: 0"/>
+  <p style="background: url('{v()}'); top: 0"/>
+  <p style="top: 0; {v()}: 1"/>
+  <p style={v() == "" ? none : "color: {v()}"}/>
+  <p style="top: 0; {v()}"/>
+}`)
+	for text, want := range map[string][5]string{
+		"red":        {"color: red; top: 0", "background: url('red'); top: 0", "top: 0; red: 1", "color: red", "top: 0; red"},
+		"a; left: 0": {"; top: 0", "background: url('a; left: 0'); top: 0", "top: 0;", "", "top: 0; a; left: 0"},
+		"'); b: ('c": {"color: '); b: ('c; top: 0", "; top: 0", "top: 0; '); b: ('c: 1", "color: '); b: ('c", "top: 0; '); b: ('c"},
+		"a /*":       {"; top: 0", "background: url('a /*'); top: 0", "top: 0;", "", "top: 0; a /*"},
+	} {
+		p.put("v", row{text})
+		for i, element := range p.all("p") {
+			if got, _ := element.Attribute("style"); got != want[i] {
+				t.Errorf("with %q, style %d is %q, want %q", text, i, got, want[i])
+			}
+		}
+	}
+}

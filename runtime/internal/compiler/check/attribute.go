@@ -72,6 +72,8 @@ func (x *context) attribute(element, n *syntax.Node) []Node {
 		a.Fixed = true
 	case n.Quoted && n.Expr.Kind == syntax.String:
 		a.Fixed, a.Text = true, n.Expr.Text
+	case strings.EqualFold(a.Name, "style"):
+		a.Exprs = []*Expr{confineStyle(settled(x.expr(n.Expr)))}
 	default:
 		a.Exprs = []*Expr{settled(x.expr(n.Expr))}
 	}

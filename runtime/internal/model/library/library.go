@@ -55,7 +55,7 @@ var tables = linkedTables()
 
 // linkedTables mentions an optional table only under its constant in package parts, so that the linker can drop it.
 func linkedTables() []table {
-	linked := []table{{"", conversions}, {"", textFunctions}, {"", numberFunctions}, {"", timeFunctions}, {"", urlFunctions}, {"", enumFunctions}}
+	linked := []table{{"", conversions}, {"", textFunctions}, {"", numberFunctions}, {"", timeFunctions}, {"", urlFunctions}, {"", cssFunctions}, {"", enumFunctions}}
 	if parts.Locale {
 		linked = append(linked, table{"Locale", localeFunctions()})
 	}
