@@ -37,6 +37,9 @@ type Transaction struct {
 	Tolerant bool
 	// Unrecorded hides it from storage and the undo history, which already know its rows.
 	Unrecorded bool
+	// Private marks one that read something which its intent does not hold, as undo() reads the history. Only the tab
+	// that made it can run it again.
+	Private bool
 	// Replaying is true while it runs again, when it must have no effects.
 	Replaying bool
 	// Redo is how a transaction with no actions runs again. Execute sets it to the body.

@@ -46,6 +46,7 @@ func (s stacks) put(db *core.Database) {
 func (h *History) move(from, to **entry) {
 	if tx := h.core.Tx(); h.moving != tx {
 		h.moving, h.moved, h.written = tx, stacks{undos: h.undos, redos: h.redos}, nil
+		tx.Private = true
 	}
 	if *from == nil {
 		return
