@@ -27,6 +27,7 @@ func (c *checker) declareBuiltins() {
 	event("undo")
 	event("redo")
 	event("navigate", text("url"))
+	event("replace_location", text("url"))
 	event("download", text("name"))
 	event("pick_file", text("name"))
 	event("export_data")
