@@ -98,8 +98,8 @@ func exposeData(app seam.Data) {
 	exposeLater("importData", func(request *wire.Reader, done func([]byte, error)) {
 		app.Import(request.Bytes(), func(err error) { done(nil, err) })
 	})
-	expose("load", func(request *wire.Reader, _ *wire.Writer) error {
-		return app.LoadFile(request.Text(), request.Text(), request.Bytes())
+	exposeLater("load", func(request *wire.Reader, done func([]byte, error)) {
+		app.LoadFile(request.Text(), request.Text(), request.Bytes(), func(err error) { done(nil, err) })
 	})
 	expose("csv", func(request *wire.Reader, reply *wire.Writer) error {
 		file, err := app.CSV(request.Text())

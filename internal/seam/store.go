@@ -58,8 +58,8 @@ type Data interface {
 	Export(done func(file []byte, err error))
 	// Import replaces the stored relations that a file from Export holds, in every tab.
 	Import(file []byte, done func(error))
-	// LoadFile replaces a relation's rows with those of a CSV, TSV or JSON file.
-	LoadFile(relation, name string, data []byte) error
+	// LoadFile replaces a relation's rows with those of a data file, which must not change meanwhile.
+	LoadFile(relation, name string, data []byte, done func(error))
 	// CSV gives the rows of a relation or a view as a file.
 	CSV(relation string) ([]byte, error)
 }

@@ -1,6 +1,6 @@
 // Where errors go that have no caller to be thrown to.
 
-const listeners = new Set<(message: string) => void>();
+const listeners = new Set<(message: string, isWarning: boolean) => void>();
 
 /** Puts into words whatever was thrown. */
 export function describe(problem: unknown): string {
@@ -14,7 +14,13 @@ export function describe(problem: unknown): string {
 /** Shows a problem in the console, and tells the listeners. The page goes on. */
 export function report(problem: unknown): void {
   console.error(problem);
-  for (const listener of listeners) listener(describe(problem));
+  for (const listener of listeners) listener(describe(problem), false);
+}
+
+/** Is `report` for something doubtful that has not failed. */
+export function warn(message: string): void {
+  console.warn(message);
+  for (const listener of listeners) listener(message, true);
 }
 
 /** Runs `task`, and reports what it throws. */
@@ -27,7 +33,7 @@ export function attempt(task: () => unknown): void {
 }
 
 /** Calls `listener` with each problem's message. One from Rowan source starts with "file:line:column: ". */
-export function onProblem(listener: (message: string) => void): void {
+export function onProblem(listener: (message: string, isWarning: boolean) => void): void {
   listeners.add(listener);
 }
 

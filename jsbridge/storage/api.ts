@@ -3,7 +3,8 @@
 import { callGo, provide } from "../loader/channel.ts";
 import { kindOf } from "../loader/rows.ts";
 import type { Reader, Writer } from "../loader/wire.ts";
-import { bytesOf, download, fileOf } from "./files.ts";
+import { bytesOf, bytesOfText, download, fileOf } from "./files.ts";
+import { installReading } from "./reading.ts";
 
 const promises = new Map<number, (outcome: Reader) => void>();
 let lastPromise = 0;
@@ -21,7 +22,7 @@ function callLater(name: string, write?: (request: Writer) => void): Promise<Uin
 }
 
 function contentOf(method: string, file: unknown): Promise<Uint8Array> {
-  if (typeof file === "string") return bytesOf(new Blob([file]));
+  if (typeof file === "string") return bytesOfText(file);
   if (file instanceof Blob) return bytesOf(file);
   throw new TypeError(`rowan.${method}: expected a File, a Blob or a string, found ${kindOf(file)}`);
 }
@@ -47,7 +48,7 @@ export const storageAPI = {
   async load(relation, file) {
     const [data] = await Promise.all([contentOf("load", file), rowan.ready]);
     const name = file instanceof File ? file.name : "the given data";
-    callGo("load", (request) => request.text(String(relation)).text(name).bytes(data));
+    await callLater("load", (request) => request.text(String(relation)).text(name).bytes(data));
   },
 
   csv: (relation) => fileOf(`${relation}.csv`, callGo("csv", (request) => request.text(String(relation))).bytes()),
@@ -56,6 +57,7 @@ export const storageAPI = {
 } satisfies Partial<Rowan>;
 
 export function installPromises(): void {
+  installReading();
   provide("store.settle", (outcome) => {
     const id = outcome.uint();
     promises.get(id)?.(outcome);

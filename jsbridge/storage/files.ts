@@ -19,9 +19,19 @@ export function pickFile(accept: string, picked: (file: File) => void): void {
   field.click();
 }
 
+function checkSize(size: number): void {
+  if (size > MAX_FILE) throw new Error(`the file is larger than ${MAX_FILE / 2 ** 20} MB`);
+}
+
 export async function bytesOf(file: Blob): Promise<Uint8Array> {
-  if (file.size > MAX_FILE) throw new Error(`the file is larger than ${MAX_FILE / 2 ** 20} MB`);
+  checkSize(file.size);
   return new Uint8Array(await file.arrayBuffer());
+}
+
+/** A Blob would do too, but its bytes go to another process and back. */
+export async function bytesOfText(text: string): Promise<Uint8Array> {
+  checkSize(text.length);
+  return new TextEncoder().encode(text);
 }
 
 /** Makes a file of CSV or JSON, as its name says. */

@@ -15,7 +15,7 @@ const version = document.querySelector<HTMLElement>("script[data-rowan-dev]")?.d
 let plan = config.plan;
 let publicStyles: string | undefined;
 
-onProblem((message) => void showRunError(message));
+onProblem((message, isWarning) => void showRunError(message, isWarning));
 addEventListener("error", (event) => void showRunError(event.message));
 addEventListener("unhandledrejection", (event) => void showRunError(String(event.reason)));
 

@@ -11,6 +11,8 @@ const LONGEST_MESSAGE = 2000;
 
 let buildErrors: Diagnostic[] = [];
 let runErrors = new Map<string, Diagnostic>();
+/** Which of those messages are only warnings. */
+const runWarnings = new Set<string>();
 let lastWarnings = new Set<string>();
 let advice = "It is still running.";
 
@@ -23,11 +25,12 @@ export function showBuildProblems({ errors, warnings }: Status): void {
   draw();
 }
 
-/** Shows an error of the running app, with its Rowan line if its message names one. */
-export async function showRunError(message: string): Promise<void> {
+/** Shows an error or a warning of the running app, with its Rowan line if its message names one. */
+export async function showRunError(message: string, isWarning = false): Promise<void> {
   const shown = runErrors;
   if (shown.has(message) || shown.size === MOST_SHOWN) return;
   shown.set(message, { Message: message });
+  if (isWarning) runWarnings.add(message);
   try {
     const response = await request(endpoint("problem", { message: message.slice(0, LONGEST_MESSAGE) }));
     shown.set(message, (await response.json()) as Diagnostic);
@@ -54,7 +57,8 @@ function draw(): void {
   if (buildErrors.length > 0) {
     showOverlay("This save does not build", "The last good version is still running, with its state.", buildErrors);
   } else if (runErrors.size > 0) {
-    showOverlay("The app reported an error", advice, [...runErrors.values()], () => runErrors.clear());
+    const onlyWarnings = [...runErrors.keys()].every((message) => runWarnings.has(message));
+    showOverlay(onlyWarnings ? "The app reported a warning" : "The app reported an error", advice, [...runErrors.values()], () => runErrors.clear());
   } else {
     hideOverlay();
   }

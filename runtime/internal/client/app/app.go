@@ -88,8 +88,8 @@ func (a *App) Export(done func(file []byte, err error)) { a.Storage.Export(done)
 func (a *App) Import(file []byte, done func(error)) { a.Storage.Import(file, done) }
 
 // LoadFile implements seam.Data.
-func (a *App) LoadFile(relation, name string, data []byte) error {
-	return a.Files.LoadFile(relation, name, data)
+func (a *App) LoadFile(relation, name string, data []byte, done func(error)) {
+	a.Files.LoadFile(relation, name, data, done)
 }
 
 // CSV implements seam.Data.

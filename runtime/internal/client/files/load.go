@@ -4,10 +4,8 @@ package files
 import (
 	"errors"
 	"strconv"
-	"strings"
 
 	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/codec/tabular"
 	"github.com/rowan-ui/rowan/runtime/internal/core"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
@@ -22,7 +20,7 @@ type Host interface {
 type FirstFiles interface {
 	// WantsFile reports whether the relation has yet to get its file.
 	WantsFile(relation int) bool
-	// PutFile gives the relation its file's rows, if it still wants them. It is called within a transaction that has no
+	// PutFile gives a stored relation its file's rows, if it still wants them. It is called within a transaction that has no
 	// actions, and again whenever that is replayed.
 	PutFile(relation int, rows seam.Rows) error
 }
@@ -32,16 +30,20 @@ type FirstFiles interface {
 type Files struct {
 	core    *core.Core
 	host    Host
-	visitor seam.Files // nil where there is none
+	extras  seam.FileHost // nil if the host is none
+	yielder seam.Yielder  // likewise
+	visitor seam.Files    // nil where there is none
 	first   FirstFiles
 	Peers   Peers // nil in a binary without requests
 
-	asked  []*request          // by the transaction under way
-	latest map[string]*request // for each relation, the only request whose answer counts
+	asked    []*request          // by the transaction under way
+	latest   map[string]*request // for each relation, the only request whose answer counts
+	readings []*reading          // the files that have arrived, in that order
 }
 
 type request struct {
 	relation, url string
+	options       plan.FileOptions
 	first         bool // it comes from `from`, so its rows are first rows
 	tx            *core.Transaction
 	cancel        func()
@@ -51,6 +53,8 @@ type request struct {
 // New joins a Files to c.
 func New(c *core.Core, host Host, visitor seam.Files, first FirstFiles) *Files {
 	f := &Files{core: c, host: host, visitor: visitor, first: first, latest: map[string]*request{}}
+	f.extras, _ = host.(seam.FileHost)
+	f.yielder, _ = host.(seam.Yielder)
 	c.DefineStatement(plan.Load, f.loadStatement)
 	c.DefineEvent("download", f.downloadEvent)
 	c.DefineEvent("pick_file", f.pickEvent)
@@ -71,7 +75,7 @@ func (f *Files) loadStatement(s *plan.Statement, row []value.Word) error {
 		return core.ProblemAt(s.Pos, "cannot load "+db.Program.Relations[s.Relation].Name+": its URL is absent")
 	}
 	if !f.core.Tx().Replaying {
-		f.load(s.Relation, db.Engine.Strings.Text(url))
+		f.load(s.Relation, db.Engine.Strings.Text(url)).options = s.Options
 	}
 	return nil
 }
@@ -81,8 +85,7 @@ func (f *Files) load(relation int, url string) *request {
 	db := f.core.DB
 	r := &request{relation: db.Program.Relations[relation].Name, url: url, tx: f.core.Tx()}
 	r.tracked, f.asked = f.track(r), append(f.asked, r)
-	db.SetBuiltin("loading", value.OfString(r.relation))
-	db.ClearBuiltin("load_error", value.OfString(r.relation))
+	f.setLoading(r.relation, 0)
 	return r
 }
 
@@ -115,66 +118,31 @@ func (f *Files) send(r *request) {
 	if f.latest[r.relation] != r {
 		return
 	}
-	r.cancel = f.host.Fetch(seam.Request{Method: "GET", URL: r.url, Header: r.tracked.Header()}, func(response seam.Response, err error) {
+	// A file that is there at once was fetched ahead for the first render, which must not go without its rows.
+	atOnce := true
+	cancel := f.host.Fetch(seam.Request{Method: "GET", URL: r.url, Header: r.tracked.Header()}, func(response seam.Response, err error) {
 		if err == nil && (response.Status < 200 || response.Status > 299) {
 			err = errors.New("the request failed with status " + strconv.Itoa(response.Status))
 		}
-		f.core.Report(f.core.Loop.Schedule(func() error {
-			if f.latest[r.relation] != r {
-				return nil
+		file := &reading{request: r, data: response.Body, err: err, whole: atOnce}
+		if err == nil {
+			response.Body = nil // so that it can be freed as soon as it is read
+		}
+		file.done = func(err error) {
+			if err != nil && !r.tracked.Fail(response) {
+				f.core.Report(f.unlessShown(err))
 			}
-			r.cancel = nil
-			if err := f.finish(r, response.Body, err); err != nil && !r.tracked.Fail(response) {
-				return f.unlessShown(err)
+		}
+		f.core.Report(f.core.Loop.Schedule(func() error {
+			if f.latest[r.relation] == r {
+				f.enqueue(file)
 			}
 			return nil
 		}))
 	})
-}
-
-// finish makes a file the rows of r's relation, or else keeps the rows and sets load_error. It runs within a task.
-func (f *Files) finish(r *request, file []byte, err error) error {
-	c := f.core
-	relation, missing := c.DB.FindWritable(r.relation)
-	if missing != nil {
-		return missing
+	if atOnce = false; r.cancel == nil {
+		r.cancel = cancel
 	}
-	f.supersede(r.relation)
-	declared, name := &c.DB.Program.Relations[relation], value.OfString(r.relation)
-	var rows seam.Rows
-	if err == nil {
-		path, _, _ := strings.Cut(r.url, "?")
-		rows, err = tabular.Read(path, file, declared, &c.Env)
-	}
-	if err == nil {
-		if err = f.putRows(r, relation, rows); err == nil {
-			return nil
-		}
-	}
-	message := r.url + ": " + err.Error()
-	c.Report(c.Execute(core.Upkeep("load "+r.relation), func() error {
-		c.DB.ClearBuiltin("loading", name)
-		c.DB.SetBuiltin("load_error", name, value.OfString(message))
-		return nil
-	}))
-	return core.ProblemAt(declared.Pos, "cannot load "+r.relation+" from "+message)
-}
-
-func (f *Files) putRows(r *request, relation int, rows seam.Rows) error {
-	c, name := f.core, value.OfString(r.relation)
-	tx := &core.Transaction{Cause: "load " + r.relation, System: r.first}
-	return c.Execute(tx, func() error {
-		if !tx.Replaying {
-			c.DB.ClearBuiltin("loading", name)
-			c.DB.ClearBuiltin("load_error", name)
-		}
-		if r.first {
-			return r.tracked.Fill(func() error { return f.first.PutFile(relation, rows) })
-		}
-		// The action is only recorded, for a replay, since Do would put its own name before an error.
-		tx.Actions = []core.Action{{Verb: core.Replace, Name: r.relation, Rows: rows}}
-		return r.tracked.Fill(func() error { return c.DB.ReplaceRows(relation, rows) })
-	})
 }
 
 // unlessShown drops the error of a load if the program reads load_error, and so shows it in its own way.
@@ -186,6 +154,21 @@ func (f *Files) unlessShown(err error) error {
 }
 
 // LoadFile implements seam.Data.
-func (f *Files) LoadFile(relation, name string, data []byte) error {
-	return f.core.Loop.Schedule(func() error { return f.finish(f.localFile(relation, name), data, nil) })
+func (f *Files) LoadFile(relation, name string, data []byte, done func(error)) {
+	f.loadLocal(relation, name, data, nil, done)
+}
+
+// loadLocal loads a file from the visitor or from JavaScript, unless err says why there is none.
+func (f *Files) loadLocal(relation, name string, data []byte, err error, done func(error)) {
+	notify := func(err error) { f.core.Loop.Notify(func() { done(err) }) }
+	file := &reading{data: data, err: err, done: notify}
+	refused := f.core.Loop.Schedule(func() error {
+		file.request = f.localFile(relation, name)
+		f.supersede(relation)
+		f.enqueue(file)
+		return nil
+	})
+	if refused != nil {
+		done(refused)
+	}
 }

@@ -46,10 +46,8 @@ func (f *Files) pickEvent(args []value.Value) error {
 }
 
 func (f *Files) pick(relation string) {
-	f.visitor.Pick(".csv,.tsv,.txt,.json,.jsonl", func(name string, data []byte, err error) {
-		f.alert(f.unlessShown(f.core.Loop.Schedule(func() error {
-			return f.finish(f.localFile(relation, name), data, err)
-		})))
+	f.visitor.Pick(".csv,.tsv,.txt,.json,.jsonl,.xlsx", func(name string, data []byte, err error) {
+		f.loadLocal(relation, name, data, err, func(err error) { f.alert(f.unlessShown(err)) })
 	})
 }
 

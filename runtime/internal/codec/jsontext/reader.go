@@ -118,7 +118,7 @@ func (r *Reader) Array(item func()) { r.list('[', ']', item) }
 func (r *Reader) Object(member func(name string)) {
 	r.list('{', '}', func() {
 		name := r.Text()
-		if r.need(':') {
+		if r.Need(':') {
 			member(name)
 		}
 	})
@@ -128,19 +128,20 @@ func (r *Reader) list(open, end byte, item func()) {
 	if r.depth == MaxDepth {
 		r.Fail("arrays and objects nest more than " + strconv.Itoa(MaxDepth) + " deep")
 	}
-	if !r.need(open) || r.take(end) {
+	if !r.Need(open) || r.Take(end) {
 		return
 	}
 	r.depth++
 	item()
-	for r.take(',') {
+	for r.Take(',') {
 		item()
 	}
 	r.depth--
-	r.need(end)
+	r.Need(end)
 }
 
-func (r *Reader) take(c byte) bool {
+// Take passes the punctuation c, and reports whether that was next.
+func (r *Reader) Take(c byte) bool {
 	if !r.More() || r.text[r.at] != c {
 		return false
 	}
@@ -148,8 +149,9 @@ func (r *Reader) take(c byte) bool {
 	return true
 }
 
-func (r *Reader) need(c byte) bool {
-	if r.take(c) {
+// Need is Take for punctuation that must be there.
+func (r *Reader) Need(c byte) bool {
+	if r.Take(c) {
 		return true
 	}
 	r.expected(strconv.Quote(string(c)))
@@ -199,7 +201,7 @@ func cutDigits(s string) (rest string, found bool) {
 
 // Text reads a string.
 func (r *Reader) Text() string {
-	if !r.need('"') {
+	if !r.Need('"') {
 		return ""
 	}
 	var decoded []byte

@@ -1,61 +1,16 @@
 package tabular
 
 import (
-	"strconv"
 	"strings"
 	"time"
-
-	"github.com/rowan-ui/rowan/internal/seam"
-	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
-
-const notATime = "is not a time; write it as 2024-01-31 or 2024-01-31 15:04:05"
-
-func (c *converter) readTime(column int, source cell) (converted seam.Cell, fault string) {
-	if ms, err := strconv.ParseInt(source.text, 10, 64); err == nil && (source.form == number || len(source.text) != 8) {
-		return readMilliseconds(ms, source.form)
-	}
-	d, fault := scanDate(source.text)
-	if fault != "" {
-		return converted, fault
-	}
-	if able := d.conventions(); able == monthFirst {
-		d.day, d.month = d.month, d.day
-	} else if able == either && d.unordered && d.day != d.month {
-		switch shown := c.evidence(column); {
-		case shown == monthFirst:
-			d.day, d.month = d.month, d.day
-		case shown == either || shown == 0 && !d.dotted:
-			return converted, "is ambiguous: the day or the month could come first; write dates as 2024-01-31"
-		}
-	}
-	wall := time.Date(d.year, time.Month(d.month), d.day, 0, 0, 0, 0, time.UTC)
-	if wall.Day() != d.day || int(wall.Month()) != d.month {
-		return converted, "is not a time: there is no such date"
-	}
-	if wall = wall.Add(d.clock); d.zoned {
-		return seam.Cell{Kind: seam.Time, Int: wall.Add(-d.offset).UnixMilli()}, ""
-	}
-	return seam.Cell{Kind: seam.Time, Int: c.env.Instant(wall).Int()}, ""
-}
-
-// readMilliseconds takes a bare number as Unix time, unless it is likelier to be seconds or a spreadsheet's day.
-func readMilliseconds(ms int64, f form) (converted seam.Cell, fault string) {
-	const firstSeconds, lastSeconds = 1e9, 1e10 // as seconds, the years 2001 and 2286
-	switch {
-	case value.TimeWord(ms) == value.Absent:
-		return converted, notATime
-	case ms > 0 && ms < lastSeconds && (f != number || ms >= firstSeconds):
-		return converted, "is ambiguous as a time: it could count days, seconds or milliseconds; write it as 2024-01-31"
-	}
-	return seam.Cell{Kind: seam.Time, Int: ms}, ""
-}
 
 // A date is a time as it is written.
 type date struct {
 	year, month, day int
 	unordered        bool // the year came last, and day and month may be the other way round
 	dotted           bool // as in 31.01.2024, which has the day first wherever it is the custom
+	shortYear        bool // the year has two digits, and no century yet
 	clock, offset    time.Duration
 	zoned            bool
 }
@@ -71,7 +26,7 @@ func (d date) conventions() convention {
 }
 
 func dateConventions(text string) convention {
-	if d, fault := scanDate(text); fault == "" {
+	if d, ok := scanDate(text); ok {
 		return d.conventions()
 	}
 	return 0
@@ -87,42 +42,63 @@ type datePart struct {
 	n, digits int
 }
 
-func scanDate(text string) (d date, fault string) {
-	if countDigits(text) == 8 {
-		text = text[:4] + "-" + text[4:6] + "-" + text[6:]
-	}
-	t := dateText{text}
-	if nameIn(t.word(), "monday tuesday wednesday thursday friday saturday sunday") == 0 {
-		t.rest = text
+func scanDate(text string) (d date, ok bool) {
+	t := dateText{separated(text)}
+	if ahead := t; nameIn(ahead.word(), " monday tuesday wednesday thursday friday saturday sunday") != 0 {
+		t = ahead
 	}
 	first := t.part()
 	d.dotted = strings.HasPrefix(t.rest, ".")
-	second, third := t.part(), t.part()
+	second, third := t.part(), datePart{1, 1}
+	isMonth := t.rest == "" && (first.digits == 4 && second.digits != 1 && !d.dotted || first.digits == 0 && second.digits == 4)
+	if !isMonth {
+		third = t.part()
+	}
 	switch {
-	case first.n == 0 || second.n == 0 || third.digits == 0:
-		return d, notATime
+	case first.n == 0 || second.n == 0 || third.digits == 0 || first.digits+second.digits == 0:
+		return d, false
 	case first.digits == 4:
 		d.year, d.month, d.day = first.n, second.n, third.n
-	case third.digits == 2:
-		return d, "is ambiguous: its year has two digits; write dates as 2024-01-31"
-	case third.digits != 4 || first.digits+second.digits == 0:
-		return d, notATime
+	case isMonth:
+		d.month, d.year, d.day = first.n, second.n, 1
+	case third.digits != 4 && third.digits != 2:
+		return d, false
 	case first.digits == 0:
-		d.month, d.day, d.year = first.n, second.n, third.n
+		d.month, d.day, d.year, d.shortYear = first.n, second.n, third.n, third.digits == 2
 	default:
-		d.day, d.month, d.year, d.unordered = first.n, second.n, third.n, second.digits > 0
+		d.day, d.month, d.year, d.unordered, d.shortYear = first.n, second.n, third.n, second.digits > 0, third.digits == 2
 	}
-	if t.rest = strings.TrimLeft(t.rest, "T, "); t.rest != "" && (!t.clock(&d) || !t.zone(&d)) {
-		return d, notATime
+	t.skip("T, ")
+	return d, t.rest == "" || t.clock(&d) && t.zone(&d)
+}
+
+// separated spells out the compact forms 20240131, 202401311530 and 20240131T153000Z.
+func separated(text string) string {
+	if digits := countDigits(text); digits != 8 && digits != 12 && digits != 14 {
+		return text
 	}
-	return d, ""
+	day, clock := text[:4]+"-"+text[4:6]+"-"+text[6:8], strings.TrimLeft(text[8:], "T ")
+	switch countDigits(clock) {
+	case 4:
+		return day + " " + clock[:2] + ":" + clock[2:]
+	case 6:
+		return day + " " + clock[:2] + ":" + clock[2:4] + ":" + clock[4:]
+	}
+	return day + text[8:]
+}
+
+// skip passes any of some ASCII characters.
+func (t *dateText) skip(set string) {
+	for t.rest != "" && !isDigit(t.rest[0]) && strings.IndexByte(set, t.rest[0]) >= 0 {
+		t.rest = t.rest[1:]
+	}
 }
 
 func (t *dateText) part() datePart {
-	t.rest = strings.TrimLeft(t.rest, "-/., ")
+	t.skip("-/., ")
 	n, digits := t.number()
 	if digits == 0 {
-		return datePart{n: nameIn(t.word(), "january february march april may june july august september october november december")}
+		return datePart{n: nameIn(t.word(), " january february march april may june july august september october november december")}
 	}
 	if len(t.rest) >= 2 && t.rest[0] >= 'a' && isOneOf(t.rest[:2], " st nd rd th ") {
 		t.rest = t.rest[2:]
@@ -130,18 +106,17 @@ func (t *dateText) part() datePart {
 	return datePart{n, digits}
 }
 
-// nameIn gives the position, from 1, of the name that word spells or abbreviates, or 0.
+// nameIn gives the position, from 1, of the name that word spells or abbreviates, or 0. A space precedes each name.
 func nameIn(word, names string) int {
 	if len(word) < 3 {
 		return 0
 	}
 	word = strings.ToLower(word)
-	for i, name := range strings.Split(names, " ") {
-		if strings.HasPrefix(name, word) {
-			return i + 1
-		}
+	before, _, found := strings.Cut(names, " "+word)
+	if !found {
+		return 0
 	}
-	return 0
+	return strings.Count(before, " ") + 1
 }
 
 func (t *dateText) word() string {
@@ -194,7 +169,7 @@ func (t *dateText) clock(d *date) bool {
 			fraction *= 10
 		}
 	}
-	t.rest = strings.TrimLeft(t.rest, " \u00A0\u202F")
+	t.rest = strings.TrimSpace(t.rest)
 	switch {
 	case hour <= 12 && t.take("am"):
 		hour %= 12

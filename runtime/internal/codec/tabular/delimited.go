@@ -7,185 +7,218 @@ import (
 	"strings"
 
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// maxTitleRows is how many rows may stand above the header.
-const maxTitleRows = 100
-
-func (s *sheet) readDelimited(text string) error {
-	h, rows := findHeader(s.relation, text)
-	if h.fault != nil {
-		return errors.New(rows.place.String() + ": " + h.fault.Error())
-	}
-	if len(h.names) == 1 {
-		rows.separator = 0
-	}
-	s.separator = rows.separator
-	s.label(h)
-	for rows.next() {
-		if rows.fault != "" {
-			return rows.errorIn(h, len(rows.fields)-1, rows.fault)
-		}
-		used := rows.used()
-		if used > len(h.names) {
-			return rows.errorIn(h, used-1, "the row has "+strconv.Itoa(used)+" cells, but the header has "+
-				strconv.Itoa(len(h.names))+"; a cell that holds the separator must be in quotes")
-		}
-		if used > 0 {
-			fill(s.addRow(rows.place), h.sources, rows.fields)
-		}
-	}
-	return nil
+// delimited is a pass over CSV or TSV. It reads the rows that need thought, and leaves the others to quickRows.
+type delimited struct {
+	*Reader
+	scanner
+	header     *header
+	readers    []*column    // by field; nil when quickRows cannot read under this header
+	labels     []value.Word // the header's names, when only they can tell it from a row
+	cells      []cell
+	afterBlank bool
+	footer     footer
 }
 
-func fill(row []cell, sources []int, fields []string) {
-	for column, source := range sources {
+func (r *Reader) openDelimited() (source, error) {
+	r.guarded = true
+	return r.openAt(findHeader(r.columns, r.text, ",;\t|"))
+}
+
+func (r *Reader) openAt(found candidate) (source, error) {
+	if found.fault != nil {
+		return nil, errors.New(found.after.place.String() + ": " + found.fault.Error())
+	}
+	d := &delimited{Reader: r, scanner: found.after, cells: make([]cell, r.width)}
+	d.useHeader(found.header)
+	d.warnOfTitles()
+	if len(found.names) == 1 && r.Workbook == nil {
+		d.scanner.separator = 0
+	}
+	if r.Workbook == nil {
+		r.separator = d.scanner.separator
+	}
+	return d, nil
+}
+
+func (d *delimited) useHeader(h *header) {
+	d.adopt(h)
+	d.header, d.readers, d.labels = h, h.readers, nil
+	for i, source := range h.sources {
+		if source != plan.None && !d.columns[i].isText {
+			d.labels = nil
+			return
+		} else if source != plan.None {
+			d.labels = append(d.labels, d.Strings.Intern(h.names[source]))
+		}
+	}
+}
+
+func (d *delimited) read(until int) (reached int, done bool, err error) {
+	for err == nil && len(d.text)-len(d.rest) < until {
+		if d.readers != nil && !d.afterBlank && d.footer.length == 0 && !d.careful {
+			d.quickRows(until)
+		}
+		before := d.scanner
+		if !d.next() {
+			if err = d.endFooter(); err == nil {
+				d.endPass()
+			}
+			return len(d.text), true, err
+		}
+		if d.lines > d.place.line && d.Workbook == nil {
+			d.checkQuotes(before)
+		}
+		if d.used() > 0 || d.fault != "" {
+			err = d.readRow()
+		}
+		d.afterBlank = d.used() == 0
+	}
+	return len(d.text) - len(d.rest), false, err
+}
+
+// endPass gives the warnings that take a whole file to see.
+func (r *Reader) endPass() {
+	r.warnOfUnmatched()
+	r.warnOfYearFirst()
+}
+
+// readRow sorts out a row that is not blank: data, another header, totals or a footer.
+func (d *delimited) readRow() error {
+	d.at = d.place
+	rowsBefore := d.rows
+	err := d.addFields()
+	if (err != nil || d.afterBlank || d.startsWithLabel(rowsBefore)) && d.takeHeader(err == nil) {
+		d.rows = rowsBefore
+		return d.dropFooter()
+	}
+	switch lead := d.lead(); {
+	case err != nil && d.failedAsTotal(err):
+		d.warnOnce(aboutTotals, ", "+quote(lead)+", was skipped as a row of totals")
+		return nil
+	case err != nil && d.isNote(err),
+		err == nil && len(d.fields) == 1 && (d.afterBlank || d.footer.length > 0) && d.isProse() && strings.Contains(lead, " "):
+		return d.extendFooter(err, rowsBefore)
+	case err != nil && d.footer.err == nil:
+		return err
+	case d.used() > 1 && d.labels == nil && isTotal(lead, false):
+		d.warnOnce(aboutTotals, ", "+quote(lead)+", looks like a row of totals, and was read as data; delete it, or leave it out in a view")
+	case d.afterBlank && d.isProse() && strings.Contains(lead, " "):
+		d.warnOnce(aboutFooter, ", "+quote(lead)+", looks like a note, and was read as data; delete it, or leave it out in a view")
+	}
+	d.surveyRow()
+	return d.dropFooter()
+}
+
+func (d *delimited) warnOnce(t topic, aboutRow string) {
+	if d.topics.isNew(t) {
+		d.warn(d.place.String() + aboutRow)
+	}
+}
+
+func (d *delimited) addFields() error {
+	if d.fault != "" {
+		return d.errorIn(len(d.fields)-1, d.fault)
+	}
+	// In a workbook, a cell to the right of the table cannot have pushed the others aside.
+	if used, names := d.used(), len(d.header.names); used > names && d.Workbook == nil {
+		return d.errorIn(used-1, "the row has "+strconv.Itoa(used)+" cells, but the header has "+strconv.Itoa(names)+
+			"; a cell that holds the separator must be in quotes")
+	}
+	for i, source := range d.header.sources {
 		switch {
-		case source == plan.None || source >= len(fields):
-		case fields[source] == "":
-			row[column].form = empty
+		case source == plan.None || source >= len(d.fields) && d.Workbook == nil:
+			d.cells[i] = cell{}
+		case source >= len(d.fields):
+			d.cells[i] = cell{form: empty}
 		default:
-			row[column] = cell{fields[source], written}
+			d.cells[i] = cell{d.fields[source], d.formOf(d.fields[source], d.quotes[source])}
+		}
+	}
+	return d.addRow(d.cells)
+}
+
+func (d *delimited) formOf(text string, quoted bool) form {
+	switch {
+	case text == "":
+		return empty
+	case d.Workbook != nil && !quoted:
+		return typed
+	}
+	return written
+}
+
+func (d *delimited) surveyRow() {
+	for field := 0; d.surveying && field < len(d.fields); field++ {
+		reader := slices.Index(d.header.sources, field)
+		if (reader < 0 || d.columns[reader].Type == value.String) && d.formOf(d.fields[field], d.quotes[field]) == written {
+			d.survey(field, d.fields[field])
 		}
 	}
 }
 
-// findHeader settles the separator and the header together: they are the pair under which a row near the top names
-// the most columns. The scanner that it gives stands just after that row.
-func findHeader(relation *plan.Relation, text string) (header, scanner) {
-	var best header
-	var after scanner
-	for _, separator := range []byte(",;\t|") {
-		rows := scanner{rest: text, separator: separator}
-		for rows.place.row <= maxTitleRows && rows.next() {
-			if rows.fault != "" || rows.used() == 0 {
-				continue
-			}
-			if h := matchHeader(relation, slices.Clone(rows.fields)); best.names == nil || h.beats(best) {
-				best, after = h, rows
-			}
-		}
-	}
-	if best.names == nil {
-		after.place.row, best.fault = 1, errors.New("there is no header that names the columns")
-	}
-	return best, after
+// startsWithLabel reports whether a row of strings that was just added starts with one of the header's names.
+func (d *delimited) startsWithLabel(index int) bool {
+	return d.labels != nil && (slices.Contains(d.labels, d.row(index)[d.header.first]) || strings.HasPrefix(d.fields[0], byteOrderMark))
 }
 
-// beats also prefers the wider of two equals, since a title may happen to be a column's name.
-func (h header) beats(other header) bool {
-	if h.found != other.found {
-		return h.found > other.found
-	}
-	return len(h.names) > len(other.names) && (h.found > 0 || len(other.names) == 1)
-}
-
-// A scanner splits text into rows of fields. Space around a field is dropped, unless it is inside quotes.
-type scanner struct {
-	rest      string
-	separator byte
-	lines     int32 // the line ends passed so far
-
-	place  place
-	fields []string
-	fault  string // what is wrong with the last of fields
-}
-
-func (s *scanner) next() bool {
-	if s.rest == "" {
+// takeHeader goes on under a new header, if the row is one, as where two exports were joined.
+func (d *delimited) takeHeader(readAsData bool) bool {
+	h := matchHeader(d.columns, d.fields, 0, false)
+	if d.fault != "" || h.fault != nil || h.found < min(2, d.header.found) {
 		return false
 	}
-	s.place = place{s.place.row + 1, s.lines + 1}
-	s.fields, s.fault = s.fields[:0], ""
-	for {
-		s.fields = append(s.fields, s.field())
-		if s.fault != "" {
-			s.separatedBy(0)
-		}
-		if s.rest == "" || isLineEnd(s.rest[0]) {
-			s.rest = strings.TrimPrefix(strings.TrimPrefix(s.rest, "\r"), "\n")
-			s.lines++
-			return true
-		}
-		s.rest = s.rest[1:]
+	switch {
+	case !readAsData && (h.found > 1 || len(h.names) == len(d.header.names)):
+	case !readAsData:
+		return false
+	case h.found > 1:
+		d.warnOnce(aboutLaterHeader, " names the columns again, and was read as a header and not as data")
+	default:
+		d.warnOnce(aboutLaterHeader, " repeats the header, and was read as data; delete it if it is not")
+		return false
+	}
+	d.useHeader(h)
+	return true
+}
+
+// failedAsTotal reports whether a row failed only for its label, or for a cell that totals leave empty.
+func (d *delimited) failedAsTotal(err error) bool {
+	failed, _ := err.(*cellError) //nolint:errorlint // it is never wrapped
+	return failed != nil && d.rows > 0 &&
+		(failed.text == d.lead() && isTotal(d.lead(), true) || failed.text == "" && isTotal(d.lead(), failed.column.isKey))
+}
+
+// checkQuotes looks at a row of several lines, in which two stray quotes may have swallowed the rows between them.
+func (d *delimited) checkQuotes(before scanner) {
+	lines := before.fork()
+	lines.literal = true
+	all, some := len(d.header.names) > 1, false
+	for lines.lines < d.lines && lines.next() {
+		fits, surely := d.header.fits(d.columns, lines.fields)
+		isRow := fits && len(lines.fields) == len(d.header.names)
+		all = all && (isRow || lines.used() == 0)
+		some = some || isRow && surely && lines.lines > d.place.line && lines.lines < d.lines
+	}
+	switch {
+	case all && d.scanner.separator == '\t':
+		// Most programs that write tabs never quote.
+		d.scanner = before.fork()
+		d.literal = true
+		d.next()
+		d.literal = false
+	case (all || some && len(d.header.names) > 1) && d.fault == "":
+		d.warnOnce(aboutQuotes, " has a cell in quotes that takes in the lines up to "+strconv.Itoa(int(d.lines))+
+			`, which look like rows; if a quote there is part of the text, write it "" within quotes`)
 	}
 }
 
-// used counts the fields up to the last that is not empty.
-func (s *scanner) used() int {
-	n := len(s.fields)
-	for n > 0 && s.fields[n-1] == "" {
-		n--
-	}
-	return n
-}
-
-func (s *scanner) field() string {
-	s.rest = trimSpaces(s.rest)
-	if s.rest != "" && s.rest[0] == '"' {
-		text, fault := s.quoted()
-		// Most programs that write tabs never quote, so there a stray quote is just text.
-		if fault == "" || s.separator != '\t' {
-			s.fault = fault
-			return text
-		}
-	}
-	return strings.TrimSpace(s.separatedBy(s.separator))
-}
-
-// separatedBy takes the text up to a separator or a line end.
-func (s *scanner) separatedBy(separator byte) string {
-	text, end := s.rest, 0
-	for end < len(text) && !endsField(text[end], separator) {
-		end++
-	}
-	s.rest = text[end:]
-	return text[:end]
-}
-
-// quoted takes a field in quotes, or says why it cannot and takes nothing.
-func (s *scanner) quoted() (text, fault string) {
-	end, doubled := 1, false
-	for {
-		next := strings.IndexByte(s.rest[end:], '"')
-		if next < 0 {
-			return "", "a quote opens here and is never closed"
-		}
-		if end += next + 1; end == len(s.rest) || s.rest[end] != '"' {
-			break
-		}
-		end, doubled = end+1, true
-	}
-	rest := trimSpaces(s.rest[end:])
-	if rest != "" && !endsField(rest[0], s.separator) {
-		return "", `text follows the closing quote; a quote inside quotes is written ""`
-	}
-	text, s.rest = s.rest[1:end-1], rest
-	if doubled {
-		text = strings.ReplaceAll(text, `""`, `"`)
-	}
-	if strings.IndexByte(text, '\r') >= 0 {
-		text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
-	}
-	s.lines += int32(strings.Count(text, "\n"))
-	return text, ""
-}
-
-func (s *scanner) errorIn(h header, field int, cause string) error {
+func (d *delimited) errorIn(field int, cause string) error {
 	column := strconv.Itoa(field + 1)
-	if field < len(h.names) {
-		column = quote(h.names[field])
+	if field < len(d.header.names) {
+		column = quote(d.header.names[field])
 	}
-	return errors.New(s.place.String() + ", column " + column + ": " + cause)
+	return errors.New(d.place.String() + ", column " + column + ": " + cause)
 }
-
-func trimSpaces(text string) string {
-	for text != "" && text[0] == ' ' {
-		text = text[1:]
-	}
-	return text
-}
-
-func isLineEnd(c byte) bool { return c == '\n' || c == '\r' }
-
-func endsField(c, separator byte) bool { return c == separator && separator != 0 || isLineEnd(c) }

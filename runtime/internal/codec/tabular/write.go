@@ -79,11 +79,3 @@ func needsGuard(text string) bool {
 	}
 	return false
 }
-
-// unguarded undoes the guard of appendText. JSON has none.
-func (s *sheet) unguarded(text string) string {
-	if !s.json && strings.HasPrefix(text, "'") && needsGuard(text) {
-		return text[1:]
-	}
-	return text
-}

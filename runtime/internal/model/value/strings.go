@@ -18,6 +18,7 @@ type Strings struct {
 	marks  []bool
 	count  int
 	bytes  int
+	holds  int
 }
 
 type span struct {
@@ -86,8 +87,18 @@ func (s *Strings) Unpack(t Type, w Word) Value {
 	return Value{Type: t, Word: w}
 }
 
-// Sweep frees every string that inUse does not Mark.
+// Hold keeps every string until the matching Release, for words that wait outside any table.
+func (s *Strings) Hold() { s.holds++ }
+
+// Release ends a Hold.
+func (s *Strings) Release() { s.holds-- }
+
+// Sweep frees every string that inUse does not Mark, unless they are held. It leaves a copy of s, made earlier, able to
+// give the Text of the words that it had.
 func (s *Strings) Sweep(inUse func()) {
+	if s.holds > 0 {
+		return
+	}
 	s.marks = make([]bool, len(s.spans))
 	inUse()
 	end := len(s.spans)
