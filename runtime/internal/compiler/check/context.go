@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -197,7 +198,7 @@ func misuseHint(name syntax.Name, found *entity) string {
 func (x *context) hintAtName(d *diag.Diagnostic, name syntax.Name, wanted sort) {
 	candidates := x.namesOf(wanted)
 	if wanted.noun == isCallable.noun {
-		if d.Hint = functionHabits[strings.ToLower(name.String())]; d.Hint != "" {
+		if d.Hint = cmp.Or(aggregateHint(name), functionHabits[strings.ToLower(name.String())]); d.Hint != "" {
 			return
 		}
 		candidates = append(candidates, functionNames()...)

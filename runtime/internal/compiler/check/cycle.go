@@ -119,6 +119,7 @@ type edges struct {
 
 func (g edges) decl(d *syntax.Decl) {
 	if d.Head != nil {
+		g.adoptBody(d)
 		g.exprs("an expression", d.Head.Args...)
 		g.exprs("an expression", d.Head.Value)
 	}

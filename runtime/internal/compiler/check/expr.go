@@ -284,10 +284,13 @@ func (x *context) choice(e *syntax.Expr) *Expr {
 var folds = map[string]Fold{"count": Count, "sum": Sum, "min": Min, "max": Max, "avg": Avg, "count_distinct": CountDistinct, "any": Any}
 
 func (x *context) aggregate(source *syntax.Expr) *Expr {
+	if syntax.IsContextualAggregate(source.Name) {
+		return x.contextualAggregate(source)
+	}
 	e := &Expr{Kind: Aggregate, Fold: folds[source.Name.Text], Type: value.Int, Pos: x.pos(source.Span)}
 	counts := e.Fold == Count || e.Fold == Sum || e.Fold == Avg || hasWindow(source.Query)
 	var term *Expr
-	e.Query = x.subquery(source.Query, source.Name.Text, counts, func() {
+	e.Query = x.subquery(source.Query, source.Name.Text, queryUse{counts: counts}, func() {
 		if len(source.Args) > 0 {
 			term = x.expr(source.Args[0])
 		}

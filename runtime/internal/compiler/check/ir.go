@@ -201,6 +201,10 @@ const (
 	Avg // its term is a float
 	CountDistinct
 	Any
+	Quantile // its term is a float, and Args[1] is the fraction, over outer variables; median is one
+	Stddev   // its term is a float
+	Join     // its term is a string, and Args[1] is the separator, over outer variables
+	FirstRow // first
 )
 
 // Expr is an expression. One *Expr may stand in several places.

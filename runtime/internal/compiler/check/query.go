@@ -41,10 +41,10 @@ func (x *context) query(q *syntax.Query, use queryUse) *Query {
 }
 
 // subquery checks the query of not or an aggregate, and then runs within in its scope.
-func (x *context) subquery(q *syntax.Query, noun string, counts bool, within func()) *Query {
+func (x *context) subquery(q *syntax.Query, noun string, use queryUse, within func()) *Query {
 	s := x.open()
 	x.subqueries++
-	out := x.query(q, queryUse{counts: counts})
+	out := x.query(q, use)
 	within()
 	x.subqueries--
 	x.refuseSingles(s, noun)
@@ -91,11 +91,16 @@ func (b *builder) bound(e *syntax.Expr, keyword string) *Expr {
 	if e == nil {
 		return nil
 	}
-	own := b.scope
-	b.close()
-	b.open().hide(own, keyword+" can read only the variables from outside its query")
-	checked := b.typed(e, value.Int, keyword)
-	b.scope = own
+	return b.outsideQuery(e, value.Int, keyword)
+}
+
+// outsideQuery checks an expression that cannot see the variables of the query whose scope is open.
+func (x *context) outsideQuery(e *syntax.Expr, t value.Type, what string) *Expr {
+	own := x.scope
+	x.close()
+	x.open().hide(own, what+" can read only the variables from outside its query")
+	checked := x.typed(e, t, what)
+	x.scope = own
 	return checked
 }
 
@@ -122,7 +127,7 @@ func (b *builder) clause(c *syntax.Clause) *Clause {
 	case syntax.InClause:
 		return b.generator(c)
 	case syntax.NotClause:
-		return &Clause{Kind: Negation, Query: b.subquery(c.Query, "not", hasWindow(c.Query), func() {})}
+		return &Clause{Kind: Negation, Query: b.subquery(c.Query, "not", queryUse{counts: hasWindow(c.Query)}, func() {})}
 	case syntax.MatchClause:
 		return b.match(c)
 	}

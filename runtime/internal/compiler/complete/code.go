@@ -144,6 +144,7 @@ func (c *completer) expression(after string) {
 		c.named("event", syntax.EventDecl)
 	}
 	c.words("keyword", syntax.Aggregates...)
+	c.words("keyword", syntax.ContextualAggregates...)
 	c.words("keyword", "true", "false", "none")
 	if top.region == clauses || slices.Contains([]string{"on", "when", "@query", "@if"}, top.item) {
 		c.words("keyword", "not", "in", "at", "order by", "desc", "limit", "offset", "index")

@@ -102,7 +102,15 @@ func (b *block) provides(v *variable) bool {
 }
 
 // isSingle reports whether the block is not within any @query. A recursive component may still repeat it.
-func (b *block) isSingle() bool { return b == nil || len(b.Identity) == 0 && b.parent.isSingle() }
+func (b *block) isSingle() bool { return b.loops() == 0 }
+
+// loops counts the blocks that repeat their markup, among this one and those around it.
+func (b *block) loops() int {
+	if b == nil {
+		return 0
+	}
+	return min(len(b.Identity), 1) + b.parent.loops()
+}
 
 func (b *block) column(v *variable) int {
 	b.columns = including(b.columns, v)

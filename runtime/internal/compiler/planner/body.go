@@ -28,6 +28,7 @@ type setting struct {
 
 	withinCycle bool // the rule is one of its cycle's, as opposed to one that only reads it
 	once        bool // it is only ever run whole
+	recurs      bool // it is in a handler that may run many times
 	counted     bool // the number of its derivations matters
 	// whole says that the query is wanted for all its data, as a view is, and not for a few copies or one event.
 	whole bool
@@ -54,7 +55,9 @@ func (b *body) add(it *item) { b.items = append(b.items, it) }
 
 // helper makes a table that has no name in the source.
 func (b *body) helper(role string, columns []*variable, keys int) plan.TableID {
-	return b.table(b.owner+"·"+role+strconv.Itoa(len(b.out.Tables)), typesOf(columns), keys)
+	table := b.table(b.owner+"·"+role+strconv.Itoa(len(b.out.Tables)), typesOf(columns), keys)
+	b.helpers[table] = helperInfo{role, b.once}
+	return table
 }
 
 // fill adds the node that fills table with b's one rule.

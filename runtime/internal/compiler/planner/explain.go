@@ -27,16 +27,51 @@ func Explain(p *plan.Program) string {
 		}
 		text.WriteByte('\n')
 	}
+	writeScans(&text, p)
 	return text.String()
 }
 
+// writeScans sums up the changes and the handlers that read a whole table.
+func writeScans(text *strings.Builder, p *plan.Program) {
+	var lines []string
+	note := func(r *plan.Rule, steps []plan.Step, when string) {
+		for i := range steps {
+			if s := &steps[i]; s.Kind == plan.Match && s.Access(p.Tables[s.Table].Keys) == plan.ByScan && isRelation(p, s.Table) {
+				lines = union(lines, []string{fmt.Sprintf("  %s, %s  (%s)\n", p.Tables[s.Table].Name, when, r.Pos)})
+			}
+		}
+	}
+	for i := range p.Nodes {
+		for j := range p.Nodes[i].Rules {
+			r := &p.Nodes[i].Rules[j]
+			if len(r.Deltas) == 0 && !strings.Contains(p.Tables[r.Out].Name, probeMark) {
+				note(r, r.Full, "each time that the handler runs")
+			}
+			for _, steps := range r.Deltas {
+				note(r, steps[1:], "when "+p.Tables[steps[0].Table].Name+" changes")
+			}
+		}
+	}
+	if len(lines) > 0 {
+		text.WriteString("Relations that are scanned whole after the first load:\n" + strings.Join(lines, ""))
+	}
+}
+
+func isRelation(p *plan.Program, t plan.TableID) bool {
+	return slices.ContainsFunc(p.Relations, func(r plan.Relation) bool { return r.Table == t })
+}
+
 func describe(p *plan.Program, n *plan.Node) string {
+	if n.Operator == plan.Running {
+		return describeRunning(p, n)
+	}
 	what := [...]string{
 		plan.Join: "join", plan.Fixpoint: "recursion", plan.Count: "count", plan.Sum: "sum", plan.Average: "average",
 		plan.Least: "least", plan.Greatest: "greatest", plan.Deviation: "standard deviation",
 		plan.Unique: "one row for each key of", plan.Window: "window over", plan.Call: "extern call for each row of",
 		plan.Clock: "clock for each period in", plan.Stamp: "fresh and random values for each row of",
 		plan.Mint: "a copy for each row of", plan.Latch: "component state, started from", plan.Feedback: "the round before's",
+		plan.Quantile: "quantiles of", plan.Concatenation: "text joined from",
 	}[n.Operator]
 	if n.Operator < plan.Unique {
 		return what
@@ -54,6 +89,11 @@ func describe(p *plan.Program, n *plan.Node) string {
 		what += ", within " + p.Tables[n.Bounds].Name
 	}
 	return what
+}
+
+func describeRunning(p *plan.Program, n *plan.Node) string {
+	fold := map[plan.Operator]string{plan.Count: "count", plan.Sum: "sum", plan.Average: "average", plan.Least: "first row"}[n.Fold]
+	return fold + " of a range of " + p.Tables[n.From].Name + ", by column " + strconv.Itoa(n.Group+1) + ", for each row of " + p.Tables[n.Bounds].Name
 }
 
 type explainer struct {
@@ -94,14 +134,7 @@ func (e explainer) register(r int) string {
 func (e explainer) step(s *plan.Step) string {
 	switch s.Kind {
 	case plan.Match:
-		if access := s.Access(e.program.Tables[s.Table].Keys); access != plan.ByIndex {
-			return map[plan.Access]string{plan.ByKey: "key   ", plan.ByScan: "scan  "}[access] + e.atom(s)
-		}
-		var by []string
-		for _, cell := range s.Probe {
-			by = append(by, e.register(cell.Register))
-		}
-		return "index " + e.atom(s) + " by " + strings.Join(by, ", ")
+		return e.match(s)
 	case plan.Lookup:
 		if s.Target != plan.None {
 			return "key   " + e.atom(s) + ", if " + e.register(s.Target)
@@ -121,6 +154,24 @@ func (e explainer) step(s *plan.Step) string {
 		text += " at " + e.register(s.At)
 	}
 	return text
+}
+
+func (e explainer) match(s *plan.Step) string {
+	access := s.Access(e.program.Tables[s.Table].Keys)
+	text := [...]string{plan.ByKey: "key   ", plan.ByIndex: "index ", plan.ByScan: "scan  ", plan.ByRange: "range "}[access] + e.atom(s)
+	if access == plan.ByKey || access == plan.ByScan {
+		return text
+	}
+	var by []string
+	for _, cell := range s.Probe {
+		by = append(by, e.register(cell.Register))
+	}
+	for _, limit := range s.Limits {
+		own := s.Bind[slices.IndexFunc(s.Bind, func(c plan.Cell) bool { return c.Column == limit.Column })]
+		comparison := map[bool]string{false: " >", true: " <"}[limit.Upper] + map[bool]string{false: "= ", true: " "}[limit.Strict]
+		by = append(by, e.register(own.Register)+comparison+e.register(limit.Register))
+	}
+	return text + " by " + strings.Join(by, ", ")
 }
 
 func (e explainer) atom(s *plan.Step) string {

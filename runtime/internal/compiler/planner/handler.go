@@ -17,6 +17,7 @@ func (p *planner) handler(h *check.Handler, s *scope, context *block) int {
 		owner = context.name + "/on"
 	}
 	b, out := p.body(setting{owner: owner, pos: h.Pos, context: context, once: true}), plan.Handler{Pos: h.Pos}
+	b.recurs = context != nil || h.Event != nil && (!h.Event.Builtin || h.Event.Name != "start")
 	s = s.inner()
 	out.Input, out.Fields = b.input(h, s)
 
@@ -45,6 +46,9 @@ func (p *planner) handler(h *check.Handler, s *scope, context *block) int {
 		out.Statements = append(out.Statements, statement)
 	}
 	out.Rows = b.project("rows", columns, len(r.identity))
+	if b.recurs {
+		p.recurring = append(p.recurring, out.Rows)
+	}
 	p.out.Handlers = append(p.out.Handlers, out)
 	return len(p.out.Handlers) - 1
 }

@@ -48,6 +48,11 @@ func (it *item) alias() *variable {
 	return it.terms[0].variable
 }
 
+// computes reports whether the item finds its outputs from its inputs, and cannot go the other way.
+func (it *item) computes() bool {
+	return it.kind == plan.Split || it.kind == plan.Lookup || it.kind == plan.Assign && it.alias() == nil
+}
+
 // inputs lists the variables that must be bound before the item can run.
 func (it *item) inputs() (inputs []*variable) {
 	for column, v := range it.columns {

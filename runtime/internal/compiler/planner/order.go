@@ -18,8 +18,6 @@ type ordering struct {
 	hoisted map[*term]int
 	steps   []plan.Step
 
-	// blind lists the items whose result was known while a loop looked for their inputs: a join that no index serves.
-	blind []*item
 	// scanFirst makes the first loop a scan when only constants are bound, since an index would be used just once.
 	scanFirst bool
 	// derives marks a plan that starts from the head, where any index is taken to narrow enough.
@@ -31,6 +29,14 @@ type frame struct {
 	items     []*item
 	registers map[*variable]int
 	names     []string
+	fixed     []*variable // those that have one value at most
+	once      bool
+
+	// unindexed lists the items whose result was known, or bounded, while a loop looked for their inputs.
+	// That is a join which no index serves.
+	unindexed []*item
+	// unnamed lists the comparisons that are such joins, but whose computed side has no item yet.
+	unnamed []limit
 }
 
 func (f *frame) register(v *variable) int {
@@ -102,6 +108,7 @@ const (
 	computesOne
 	looksUpOne
 	probesIndex
+	searchesRange
 	leadsOff
 	probesWeakIndex // by bools or constants alone, which seldom narrow much
 	enumerates
@@ -116,7 +123,8 @@ func (o *ordering) complete() []plan.Step {
 				continue
 			}
 			if c > probesIndex || !o.derives {
-				o.noteBlind(next)
+				o.noteUnindexed(next)
+				o.noteComputedLimits(next)
 			}
 			o.hoist()
 		}
@@ -178,6 +186,9 @@ func (o *ordering) reach(it *item, c cost) (reach int) {
 	if c == probesIndex {
 		return len(o.narrowing(it))
 	}
+	if c == searchesRange {
+		return len(o.limits(it))
+	}
 	known := it.variables()
 	for v := range o.bound {
 		known = append(known, v)
@@ -227,6 +238,8 @@ func (o *ordering) matchCost(it *item) cost {
 		return matchesOne
 	case len(o.narrowing(it)) > 0:
 		return probesIndex
+	case len(o.limits(it)) > 0:
+		return searchesRange
 	case it.leads:
 		return leadsOff
 	case o.bound.hasAny(it.columns):
@@ -239,24 +252,23 @@ func (o *ordering) narrowing(it *item) []*variable {
 	return slices.DeleteFunc(slices.Clone(it.columns), func(v *variable) bool { return !o.bound[v] || v.isWeak() })
 }
 
-func (o *ordering) noteBlind(loop *item) {
+func (o *ordering) noteUnindexed(loop *item) {
 	if !loop.isAtom() {
 		return
 	}
 	for _, it := range o.waiting {
-		computes := it.kind == plan.Split || it.kind == plan.Lookup || it.kind == plan.Assign && it.alias() == nil
-		known := slices.ContainsFunc(it.outputs(), func(v *variable) bool { return o.bound[v] && !v.isWeak() && !o.isFixed(v) })
-		if it == loop || !computes || !known || it.kind == plan.Lookup && o.findsByValue(it) {
+		known := slices.ContainsFunc(it.outputs(), func(v *variable) bool { return o.bound[v] && !v.isWeak() && !o.isConstant(v) })
+		if it == loop || !it.computes() || !known || it.kind == plan.Lookup && o.findsByValue(it) {
 			continue
 		}
 		if slices.Contains(support(o.items, it), loop) {
-			o.blind = append(o.blind, it)
+			o.unindexed = append(o.unindexed, it)
 		}
 	}
 }
 
-// isFixed reports whether the rule sets v to a constant.
-func (f *frame) isFixed(v *variable) bool {
+// isConstant reports whether the rule sets v to a constant.
+func (f *frame) isConstant(v *variable) bool {
 	return slices.ContainsFunc(f.items, func(it *item) bool {
 		return it.kind == plan.Assign && it.target == v && len(it.inputs()) == 0
 	})
@@ -318,7 +330,7 @@ func (o *ordering) run(it *item, c cost) {
 
 func (o *ordering) runMatch(it *item, scan bool) {
 	step := o.atomStep(it)
-	step.Kind = plan.Match
+	step.Kind, step.Limits = plan.Match, o.planLimits(it)
 	var fresh []*variable
 	// A bool does not narrow enough to deserve an index of its own beside the one that the other columns have.
 	skipsBools := !it.hasKey(o.bound) && len(o.narrowing(it)) > 0

@@ -27,9 +27,19 @@ type planner struct {
 	externs   map[*check.Extern]int
 	cycles    map[*check.Cycle]*cycle
 	distinct  map[string]plan.TableID // projections of whole tables, which rules share
+	helpers   map[plan.TableID]helperInfo
+	oneRow    map[plan.TableID]bool // the seeds that have one row at most
+	volatile  map[plan.TableID]bool // the views, and their helpers, that read a clock or call an extern func
+	recurring []plan.TableID        // the rows of each handler that may run many times
 
 	variables int // how many have been made
 	lowered   int // expressions so far, with funcs and components counted at each use
+}
+
+// A helperInfo describes a table that has no name in the source.
+type helperInfo struct {
+	role string
+	once bool // it is only ever computed whole
 }
 
 // A refusal unwinds the planner when a program is too large to plan.
@@ -39,7 +49,7 @@ func refuse(pos plan.Pos, message, hint string) {
 	panic(refusal{File: pos.File, Start: diag.Position{Line: pos.Line, Column: pos.Column}, Message: message, Hint: hint})
 }
 
-// Plan plans a program, or says why it cannot.
+// Plan plans a program, or says why it cannot. A plan may come with warnings.
 func Plan(program *check.Program, options Options) (planned *plan.Program, problems []diag.Diagnostic) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -54,7 +64,7 @@ func Plan(program *check.Program, options Options) (planned *plan.Program, probl
 		Options: options, out: &plan.Program{Root: plan.None, Enums: program.Enums},
 		relations: map[*check.Relation]int{}, events: map[*check.Event]int{},
 		externs: map[*check.Extern]int{}, cycles: map[*check.Cycle]*cycle{},
-		distinct: map[string]plan.TableID{},
+		distinct: map[string]plan.TableID{}, helpers: map[plan.TableID]helperInfo{}, oneRow: map[plan.TableID]bool{},
 	}
 	p.declare(program)
 	for _, r := range program.Relations {
@@ -62,6 +72,7 @@ func Plan(program *check.Program, options Options) (planned *plan.Program, probl
 			p.view(r)
 		}
 	}
+	p.volatile = p.volatileTables()
 	for _, first := range program.First {
 		p.first(first)
 	}
@@ -77,7 +88,8 @@ func Plan(program *check.Program, options Options) (planned *plan.Program, probl
 		p.page(program.Main)
 	}
 	p.sortNodes()
-	return p.out, nil
+	p.markKept()
+	return p.out, p.quadraticWarnings()
 }
 
 func (p *planner) declare(program *check.Program) {

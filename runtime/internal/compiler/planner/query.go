@@ -52,6 +52,9 @@ func sortKeys(order []sortKey, columns []*variable) (keys []plan.SortKey) {
 // query adds q to b, and defines its variables in s. A window is taken for each value of group, which b binds already.
 // When ordered, the result also has the sort keys of a query that has no window.
 func (b *body) query(q *check.Query, s *scope, group []*variable, ordered bool) *rows {
+	if r := b.firstInRange(q, s); r != nil {
+		return r
+	}
 	r := new(rows)
 	base := b.fork()
 	if b.stamp(base, r, s, q.Limit, q.Offset) {
@@ -244,7 +247,11 @@ func (b *body) bounds(q *check.Query, s *scope, group []*variable) plan.TableID 
 		}
 		columns = append(columns, v)
 	}
-	return b.project("bounds", columns, len(group))
+	role := "offset"
+	if q.Limit != nil {
+		role = "limit"
+	}
+	return b.project(role, columns, len(group))
 }
 
 // stamp gives each of a handler's rows so far a value for each fresh() and random() in exprs, if there is any.

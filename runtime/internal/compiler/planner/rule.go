@@ -25,7 +25,7 @@ func (b *body) rule(out plan.TableID, head []*variable) plan.Rule {
 	items := b.itemsWithContext(head)
 	for {
 		items = simplify(items, b.mustKeep(items, head))
-		if len(items) > maxItems && !b.once {
+		if len(items) > maxItems && !b.once && !b.recurs {
 			refuse(b.pos, "this query has more than "+strconv.Itoa(maxItems)+" parts, once its funcs and lookups are written out",
 				"move some of them into a view")
 		}
@@ -33,8 +33,13 @@ func (b *body) rule(out plan.TableID, head []*variable) plan.Rule {
 			items = narrowed
 			continue
 		}
-		r, blind := b.order(items, out, head)
-		staged := b.stageAny(items, blind, head)
+		f := &frame{items: items, registers: map[*variable]int{}, fixed: b.fixedIn(items), once: b.once}
+		r := b.order(f, out, head)
+		if len(f.unnamed) > 0 {
+			items = b.nameSide(items, f.unnamed[0])
+			continue
+		}
+		staged := b.stageAny(items, f.unindexed, head)
 		if staged == nil {
 			return r
 		}
@@ -78,38 +83,32 @@ func (b *body) itemsWithContext(head []*variable) []*item {
 	return append([]*item{copies}, b.items...)
 }
 
-func (b *body) order(items []*item, out plan.TableID, head []*variable) (r plan.Rule, blind []*item) {
-	f := &frame{items: items, registers: map[*variable]int{}}
-	complete := func(o *ordering) []plan.Step {
-		steps := o.complete()
-		blind = append(blind, o.blind...)
-		return steps
-	}
+func (b *body) order(f *frame, out plan.TableID, head []*variable) plan.Rule {
 	full := f.ordering(nil)
 	full.scanFirst = !b.once
-	r = plan.Rule{Out: out, Full: complete(full), Pos: b.pos}
-	for _, it := range items {
+	r := plan.Rule{Out: out, Full: full.complete(), Pos: b.pos}
+	for _, it := range f.items {
 		if it.isAtom() && !b.once {
-			r.Deltas = append(r.Deltas, complete(f.ordering(nil).from(it)))
+			r.Deltas = append(r.Deltas, f.ordering(nil).from(it).complete())
 		}
 	}
 	if b.cycle != nil && b.cycle.tables[out] {
 		derive := f.ordering(head)
 		derive.derives = true
-		r.Derive = complete(derive)
+		r.Derive = derive.complete()
 	}
 	for _, v := range head {
 		r.Head = append(r.Head, f.register(v))
 	}
 	r.Registers = f.names
-	return r, blind
+	return r
 }
 
 // stageAny mends a join on a computed value, such as a(x), b(x / 2), where a change to b would have to search all of a.
 // It moves the computation and what it reads into a table of their own, which can be indexed by the result.
 // It returns the items that remain, or nil when there is nothing to mend.
-func (b *body) stageAny(items, blind []*item, head []*variable) []*item {
-	for _, computation := range blind {
+func (b *body) stageAny(items, unindexed []*item, head []*variable) []*item {
+	for _, computation := range unindexed {
 		moved := append(support(items, computation), computation)
 		_, bound := runnable(moved)
 		var rest []*item

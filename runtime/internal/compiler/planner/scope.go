@@ -88,11 +88,11 @@ func (p *planner) reference(s *scope, r *check.Relation) *reference {
 	return &reference{relation: r, table: p.tableOf(r)}
 }
 
-// outerVariables lists the variables of s that q reads.
-func (s *scope) outerVariables(q *check.Query, term *check.Expr) (outer []*variable) {
+// outerVariables lists the variables of s that q and some terms read. Any of those may be nil.
+func (s *scope) outerVariables(q *check.Query, terms ...*check.Expr) (outer []*variable) {
 	var m mentions
 	m.query(q)
-	m.expr(term)
+	m.expr(terms...)
 	for _, source := range m.variables {
 		outer = including(outer, s.lookup(source))
 	}
@@ -117,6 +117,8 @@ type mentions struct {
 	children  bool
 	// nests says that it needs tables of its own: it has a subquery, an extern call or a clock, perhaps within a func.
 	nests bool
+	// outside says that it reads the time or calls an extern func.
+	outside bool
 
 	seen map[any]bool
 }
@@ -142,6 +144,7 @@ func (m *mentions) expr(exprs ...*check.Expr) {
 			continue
 		}
 		m.relation(e.Relation)
+		m.outside = m.outside || e.Kind == check.ExternCall || e.Kind == check.Clock || e.Kind == check.Pure && e.Op == plan.Now
 		switch e.Kind {
 		case check.Variable:
 			if m.isNew(e.Var) {

@@ -11,23 +11,51 @@ import (
 // A subquery becomes a table keyed by the outer variables that it reads, its group, in which its rule looks it up.
 // As a rule it is computed only for a seed: the groups that the outer query has.
 
-// subquery lowers q to a body of its own, and returns that with q's scope and group.
-func (b *body) subquery(q *check.Query, term *check.Expr, s *scope, counted bool) (sub *body, inner *scope, group []*variable) {
-	group, inner = s.outerVariables(q, term), s.inner()
-	sub = b.aside()
-	sub.context, sub.cycle, sub.counted = nil, nil, counted
-	if len(group) > 0 && (!b.whole || !bindsOwnGroups(q, term, s, group)) {
-		sub.whole = false
-		sub.add(b.lead(b.seed(group, always), group...))
+// A subquery is a query that has been lowered to a body of its own.
+type subquery struct {
+	body  *body
+	scope *scope
+	rows  *rows
+	group []*variable // the columns of its table that tell the groups apart
+	key   []*variable // the same in the outer rule
+}
+
+// subquery lowers q. The terms are what will be computed from its rows, and may be nil.
+func (b *body) subquery(q *check.Query, s *scope, counted bool, terms ...*check.Expr) *subquery {
+	sub, outer := &subquery{body: b.aside()}, s
+	sub.body.context, sub.body.cycle, sub.body.counted, sub.body.pos = nil, nil, counted, q.Pos
+	var given map[*variable]*check.Expr
+	if b.once && b.recurs {
+		if kept, inner, arguments := b.forAllGroups(q, s, terms); kept != nil {
+			q, s, given, sub.body.once, sub.body.whole = kept, inner, arguments, false, true
+		}
 	}
-	sub.query(q, inner, group, false)
-	return sub, inner, group
+	sub.group, sub.scope = s.outerVariables(q, terms...), s.inner()
+	for _, v := range sub.group {
+		if given[v] != nil {
+			v = b.name(b.term(given[v], outer))
+		}
+		sub.key = append(sub.key, v)
+	}
+	if len(sub.group) > 0 && (!sub.body.whole || !bindsOwnGroups(q, terms, s, sub.group)) {
+		sub.body.whole = false
+		sub.body.add(b.lead(b.seed(sub.group, always), sub.group...))
+	}
+	sub.rows = sub.body.query(q, sub.scope, sub.group, true)
+	return sub
+}
+
+// term returns a variable that holds e, and passes over the rows in which that is absent.
+func (sub *subquery) term(e *check.Expr) *variable {
+	v := sub.body.name(sub.body.term(e, sub.scope))
+	sub.body.filter(present(v.term()))
+	return v
 }
 
 // bindsOwnGroups reports whether q is better computed for all groups at once, with no seed and no index by group.
 // That is so when its atoms bind the group, and follow by key from one of them, so that it has no more rows than that one.
-func bindsOwnGroups(q *check.Query, term *check.Expr, s *scope, group []*variable) bool {
-	m := mentionsOf(term)
+func bindsOwnGroups(q *check.Query, terms []*check.Expr, s *scope, group []*variable) bool {
+	m := mentionsOf(terms...)
 	m.query(q)
 	if m.nests || q.Windowed() {
 		return false
@@ -83,7 +111,9 @@ func (b *body) seed(columns []*variable, condition *term) plan.TableID {
 		condition = source.items[0].columns[0].term()
 	}
 	source.require(condition)
-	return source.project("groups", columns, len(columns))
+	table := source.project("groups", columns, len(columns))
+	b.oneRow[table] = b.isFixed(columns...)
+	return table
 }
 
 // suppliers picks the items that bear on the values of wanted. It returns nil when they cannot bind them all.
@@ -135,8 +165,11 @@ func (b *body) any(q *check.Query, s *scope) *term {
 	if isTest(q, s) {
 		return b.test(q, s)
 	}
-	sub, _, group := b.subquery(q, nil, s, false)
-	return b.lookup(sub.project("any", group, len(group)), group).target.term()
+	if r := b.splitRange(q, nil, s); r != nil {
+		return b.runningAny(r, s)
+	}
+	sub := b.subquery(q, s, false)
+	return b.lookup(sub.body.project("any", sub.group, len(sub.group)), sub.key).target.term()
 }
 
 // isTest reports whether q only tests what is known already, and so needs no table.
@@ -186,59 +219,4 @@ func isTrue(t *term) *term {
 		return t
 	}
 	return test(plan.And, t, always)
-}
-
-func (b *body) aggregate(e *check.Expr, s *scope) *term {
-	if e.Fold == check.Any {
-		return b.any(e.Query, s)
-	}
-	var operand *check.Expr
-	if e.Fold != check.Count {
-		operand = e.Args[0]
-	}
-	sub, inner, group := b.subquery(e.Query, operand, s, e.Fold == check.Count || e.Fold == check.Sum || e.Fold == check.Avg)
-	head := slices.Clone(group)
-	if operand != nil {
-		head = append(head, sub.name(sub.term(operand, inner)))
-		sub.filter(present(head[len(group)].term()))
-	}
-	name := [...]string{"count", "sum", "min", "max", "avg", "count"}[e.Fold]
-	out := b.helper(name, append(slices.Clone(group), &variable{typ: e.Type}), len(group))
-	sub.fold(e, out, head)
-
-	found := b.lookup(out, group)
-	result := b.result(found, len(group), name)
-	if e.Fold == check.Min || e.Fold == check.Max || e.Fold == check.Avg {
-		return result
-	}
-	total := choose(found.target.term(), result, constant(value.Value{Type: e.Type}))
-	total.optional = e.Type == value.Float
-	return total
-}
-
-// fold fills out with the aggregate of b's rows, whose head is the group and then the term, if there is one.
-func (b *body) fold(e *check.Expr, out plan.TableID, head []*variable) {
-	switch group := b.keys(out); e.Fold {
-	case check.Count:
-		b.fill(plan.Count, out, head)
-	case check.Sum:
-		b.fill(plan.Sum, out, head)
-	case check.Avg:
-		b.fill(plan.Average, out, head)
-	case check.CountDistinct:
-		distinct := b.aside()
-		distinct.add(b.match(b.project("distinct", head, len(head)), head...))
-		distinct.fill(plan.Count, out, head[:group])
-	default:
-		n := plan.Node{
-			Operator: plan.Window, Out: out, Group: group, Bounds: plan.None,
-			OnlyFirst: true, Order: []plan.SortKey{{Column: group, Desc: e.Fold == check.Max}}, Pos: e.Pos,
-		}
-		if b.once {
-			b.fill(map[check.Fold]plan.Operator{check.Min: plan.Least, check.Max: plan.Greatest}[e.Fold], out, head)
-			return
-		}
-		n.From = b.feed(n, "values", head, len(head))
-		b.addNode(n)
-	}
 }

@@ -16,6 +16,7 @@ type variable struct {
 	typ      value.Type
 	optional bool
 	constant bool   // it only ever names a constant
+	fixed    bool   // it is a parameter that all copies of its component are given one value for
 	home     *block // the block whose copies each have a value for it, if any
 }
 

@@ -234,7 +234,7 @@ func (p *parser) state(d *Decl) {
 
 func (p *parser) view(d *Decl) {
 	d.Kind, d.Name = ViewDecl, p.name("a name for the view", FunctionClass)
-	d.Head = p.patternAfter(d.Name)
+	p.inHeader(func() { d.Head = p.patternAfter(d.Name) })
 	switch {
 	case p.is("{"):
 		d.Query = p.bracedQuery(Hangs)

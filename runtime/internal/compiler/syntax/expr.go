@@ -171,7 +171,7 @@ func (p *parser) namedExpr(next lexeme) *Expr {
 		return &Expr{Kind: Ident, Span: name.Span, Name: name}
 	}
 	p.tokens[len(p.tokens)-1].Class = FunctionClass
-	return p.call(name)
+	return p.callOrAggregate(name)
 }
 
 func (p *parser) call(name Name) *Expr {

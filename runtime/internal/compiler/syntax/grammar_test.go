@@ -24,7 +24,7 @@ func TestEditorGrammarKeepsUpWithTheParser(t *testing.T) {
 			t.Errorf("the grammar has no rule %s", include[1])
 		}
 	}
-	for _, word := range slices.Concat(syntax.DeclKeywords, syntax.Verbs, syntax.Directives, syntax.Aggregates) {
+	for _, word := range slices.Concat(syntax.DeclKeywords, syntax.Verbs, syntax.Directives, syntax.Aggregates, syntax.ContextualAggregates) {
 		if !regexp.MustCompile(`[(:|@]` + word + `[|)]`).Match(text) {
 			t.Errorf("the grammar does not know %s", word)
 		}

@@ -36,6 +36,7 @@ type context struct {
 	depth        int
 	inParens     bool     // line ends mean nothing
 	beforeMarkup bool     // a tag may follow the expression
+	beforeBody   bool     // a { starts the body of the query or the view that is being read
 	open         []string // the elements that are open, with "" for each pair of braces
 }
 
@@ -315,7 +316,7 @@ func (p *parser) block(open, shut Layout, separator string, item func()) bool {
 	p.expect("{", open|Opens|Lists)
 	brace := span(p.pos-1, p.pos)
 	outer := p.context
-	p.inParens, p.beforeMarkup = false, false
+	p.inParens, p.beforeMarkup, p.beforeBody = false, false, false
 	whole := true
 	for !p.is("}") {
 		start := p.peek().Start

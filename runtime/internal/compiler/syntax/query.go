@@ -15,9 +15,11 @@ func (p *parser) bracedQuery(layout Layout) *Query {
 func (p *parser) headQuery() *Query {
 	q := &Query{Span: p.peek().Span}
 	q.Broken = !p.attempt(func() {
-		for p.queryPart(q); p.comma() || p.startsTail(); {
-			p.queryPart(q)
-		}
+		p.inHeader(func() {
+			for p.queryPart(q); p.comma() || p.startsTail(); {
+				p.queryPart(q)
+			}
+		})
 		if !p.is("{") {
 			p.expected("a comma or {", "outside braces, clauses are split by commas")
 		}

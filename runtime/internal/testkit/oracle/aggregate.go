@@ -22,8 +22,23 @@ func (w *World) aggregate(e *check.Expr, outer *scope) value.Value {
 				terms = append(terms, term)
 			}
 		}
-		return fold(e.Fold, e.Type, terms)
+		return w.foldTerms(e, terms, outer)
 	}
+}
+
+// foldTerms takes the terms in the order of their rows.
+func (w *World) foldTerms(e *check.Expr, terms Row, outer *scope) value.Value {
+	switch {
+	case e.Fold == check.Quantile:
+		return quantile(terms, w.eval(e.Args[1], outer))
+	case e.Fold == check.Stddev:
+		return deviation(terms)
+	case e.Fold == check.Join:
+		return joinTexts(terms, w.eval(e.Args[1], outer))
+	case e.Fold == check.FirstRow && len(terms) > 0:
+		return terms[0]
+	}
+	return fold(e.Fold, e.Type, terms)
 }
 
 func fold(f check.Fold, result value.Type, terms Row) value.Value {
