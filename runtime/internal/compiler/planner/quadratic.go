@@ -234,10 +234,20 @@ func (t *trace) headGrowsWith(registers []int) (origins []string) {
 	}
 	for _, register := range registers {
 		for _, l := range t.varies[register] {
-			origins = union(origins, l.origins)
+			if !t.groups(l) {
+				origins = union(origins, l.origins)
+			}
 		}
 	}
 	return origins
+}
+
+// groups reports whether the rule drops part of a loop's key, as it does to list the months or the regions of some
+// sales. Such groups are taken to be few, unless they are only the arguments of a subquery.
+func (t *trace) groups(l *loop) bool {
+	cells := slices.Concat(l.step.Probe, l.step.Bind, l.step.Same)
+	keys := len(slices.DeleteFunc(cells, func(c plan.Cell) bool { return c.Column >= t.keys(l.step.Table) }))
+	return keys < t.keys(l.step.Table) && !slices.Contains([]string{"groups", "asked", "join"}, t.helpers[t.rule.Out].role)
 }
 
 // keepsPairs reports whether the rule's table has a row for each pair that a product finds.
