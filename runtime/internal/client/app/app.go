@@ -12,6 +12,7 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/client/files"
 	"github.com/rowan-ui/rowan/runtime/internal/client/location"
 	"github.com/rowan-ui/rowan/runtime/internal/client/page"
+	"github.com/rowan-ui/rowan/runtime/internal/client/requests"
 	"github.com/rowan-ui/rowan/runtime/internal/client/storage"
 	"github.com/rowan-ui/rowan/runtime/internal/client/tabs"
 	"github.com/rowan-ui/rowan/runtime/internal/client/undo"
@@ -61,6 +62,9 @@ func Open(encoded []byte, config seam.Config) (*App, error) {
 	}
 	storage.OfferBackups(c, a.Storage, config.Store.Files)
 	a.Files = files.New(c, config.Host, config.Store.Files, a.Storage)
+	if parts.Requests {
+		requests.Join(c, config.Host, a.Files)
+	}
 	a.Page = page.New(c, config.Host, config.Base)
 	return a, nil
 }

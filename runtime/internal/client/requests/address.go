@@ -11,7 +11,7 @@ import (
 func covers(prefix, url string) bool {
 	prefix, url = rooted(prefix), rooted(url)
 	rest, found := strings.CutPrefix(url, prefix)
-	if !found || strings.HasPrefix(url, "//") && !strings.HasPrefix(prefix, "//") || mayStray(url, len(prefix)) {
+	if !found || prefix == "" || strings.HasPrefix(url, "//") && !strings.HasPrefix(prefix, "//") || mayStray(url, len(prefix)) {
 		return false
 	}
 	// "/api" does not cover "/apiary", nor "https://example.com" "https://example.com.evil.test".
