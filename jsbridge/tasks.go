@@ -74,6 +74,7 @@ func (t *tasks) Fetch(r seam.Request, done func(seam.Response, error)) (cancel f
 			request.Text(field[1])
 		}
 		request.Bytes(r.Body)
+		request.Uint(r.MaxSize)
 	}
 	return t.begin("fetch", write, func(outcome *wire.Reader) { done(readResponse(outcome)) })
 }

@@ -2,6 +2,7 @@ package native
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,14 +29,15 @@ func (h *Host) Fetch(request seam.Request, done func(seam.Response, error)) (can
 		done(seam.Response{}, err)
 		return cancel
 	}
-	if response, answered := h.answerAtOnce(outgoing); answered {
+	limit := cmp.Or(request.MaxSize, maxResponse)
+	if response, answered, err := h.answerAtOnce(outgoing, limit); answered {
 		if response.Status == http.StatusOK && !slices.Contains(h.files, request.URL) {
 			h.files = append(h.files, request.URL)
 		}
-		done(response, nil)
+		done(response, err)
 	} else if !h.options.Offline {
 		h.spawn(func() {
-			response, err := h.roundTrip(outgoing)
+			response, err := h.roundTrip(outgoing, limit)
 			h.Post(func() {
 				if ctx.Err() == nil {
 					done(response, err)
@@ -63,33 +65,44 @@ func newRequest(ctx context.Context, request seam.Request) (*http.Request, error
 
 func isLocal(request *http.Request) bool { return request.URL.Scheme == "" && request.URL.Host == "" }
 
-func (h *Host) answerAtOnce(request *http.Request) (response seam.Response, answered bool) {
+func (h *Host) answerAtOnce(request *http.Request, limit int) (response seam.Response, answered bool, _ error) {
 	if !isLocal(request) {
-		return response, false
+		return response, false, nil
 	}
 	if h.options.Public != nil && request.Method == http.MethodGet {
-		if body, err := fs.ReadFile(h.options.Public, strings.TrimPrefix(path.Clean(request.URL.Path), "/")); err == nil {
-			return seam.Response{Status: http.StatusOK, Body: body}, true
+		name := strings.TrimPrefix(path.Clean(request.URL.Path), "/")
+		if info, err := fs.Stat(h.options.Public, name); err == nil && info.Size() > int64(limit) {
+			return response, true, tooLarge("file", limit)
+		}
+		if body, err := fs.ReadFile(h.options.Public, name); err == nil {
+			return seam.Response{Status: http.StatusOK, Body: body}, true, nil
 		}
 	}
-	return seam.Response{Status: http.StatusNotFound}, h.options.Serve == nil && !h.options.Offline
+	return seam.Response{Status: http.StatusNotFound}, h.options.Serve == nil && !h.options.Offline, nil
 }
 
-func (h *Host) roundTrip(request *http.Request) (seam.Response, error) {
+func tooLarge(what string, limit int) error {
+	return fmt.Errorf("the %s is larger than %d MB", what, limit>>20)
+}
+
+func (h *Host) roundTrip(request *http.Request, limit int) (seam.Response, error) {
 	incoming, err := h.send(request)
 	if err != nil {
 		return seam.Response{}, err
 	}
 	defer func() { _ = incoming.Body.Close() }() // it has been read, or its error returned
+	if incoming.ContentLength > int64(limit) && request.Method != http.MethodHead {
+		return seam.Response{}, tooLarge("response", limit)
+	}
 	response := seam.Response{Status: incoming.StatusCode}
 	for _, name := range slices.Sorted(maps.Keys(incoming.Header)) {
 		for _, text := range incoming.Header[name] {
 			response.Header = append(response.Header, [2]string{name, text})
 		}
 	}
-	response.Body, err = io.ReadAll(io.LimitReader(incoming.Body, maxResponse+1))
-	if len(response.Body) > maxResponse {
-		return seam.Response{}, fmt.Errorf("the response is larger than %d MB", maxResponse>>20)
+	response.Body, err = io.ReadAll(io.LimitReader(incoming.Body, int64(limit)+1))
+	if len(response.Body) > limit {
+		return seam.Response{}, tooLarge("response", limit)
 	}
 	return response, err
 }

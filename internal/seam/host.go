@@ -41,6 +41,8 @@ type Request struct {
 	Method, URL string
 	Header      [][2]string
 	Body        []byte
+	// MaxSize, unless it is 0, makes a response of more bytes fail. The host does not read one that it knows is larger.
+	MaxSize int
 }
 
 // Response is an HTTP response.

@@ -20,9 +20,18 @@ const LEAST_KEEPALIVE_COST = 1024;
 /** The files that were asked for before the app ran, by their URL as the app writes it. */
 const ahead = new Map<string, { coming: Promise<Outcome>; arrived?: Outcome }>();
 
-async function exchange(url: string, init?: RequestInit): Promise<Outcome> {
+interface Init extends RequestInit {
+  /** A response that says that it has more bytes than this is not read. 0 stands for no limit. */
+  maxSize?: number;
+}
+
+async function exchange(url: string, init: Init = {}): Promise<Outcome> {
   try {
     const response = await fetch(resolve(url, appRoot), init);
+    if (init.maxSize && Number(response.headers.get("Content-Length")) > init.maxSize) {
+      void response.body?.cancel();
+      throw new Error(`the response is larger than ${init.maxSize >> 20} MB`);
+    }
     const body = new Uint8Array(await response.arrayBuffer());
     return (outcome) => {
       const received = [...response.headers];
@@ -41,7 +50,7 @@ function send(request: Reader, signal: AbortSignal): Promise<Outcome> {
   const headers = Array.from({ length: request.uint() }, (): [string, string] => [request.text(), request.text()]);
   const sent = request.bytes();
   const early = method === "GET" && headers.length === 0 ? ahead.get(url)?.coming : undefined;
-  const init = { method, headers, signal, ...(sent.length > 0 && { body: sent }) };
+  const init = { method, headers, signal, maxSize: request.uint(), ...(sent.length > 0 && { body: sent }) };
   return early ?? (method === "GET" ? exchange(url, init) : outlastPage(url, init, sent.length));
 }
 
@@ -49,7 +58,7 @@ function send(request: Reader, signal: AbortSignal): Promise<Outcome> {
  * Makes a request that goes on if the page is left, as it may be by the very click that sent it. Browsers fail such
  * requests once 64 KiB of them are under way, so one that would come near that is made in the ordinary way.
  */
-async function outlastPage(url: string, init: RequestInit, size: number): Promise<Outcome> {
+async function outlastPage(url: string, init: Init, size: number): Promise<Outcome> {
   const cost = Math.max(size, LEAST_KEEPALIVE_COST);
   if (cost > keepaliveRoom) return exchange(url, init);
   keepaliveRoom -= cost;
