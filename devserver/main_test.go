@@ -110,6 +110,17 @@ func TestCheckReportsEveryAppWithPlaceLineAndHint(t *testing.T) {
 	wantIn(t, fail(t, "check", "site").err, "site/app.rowan:2:24: ", "<p>{totl()}</p>", "hint:", "site/inner/app.rowan:1:")
 }
 
+func TestALoneCREndsALine(t *testing.T) {
+	const source = "// a comment\rstate s: string = `one\rtwo` + \"a\rb\"\rcomponent Main() {\r<p>{s()}</p>\r}\r"
+	dir := testfiles.New(t, testfiles.Tree{"app.rowan": source})
+	for range 2 {
+		wantIn(t, devserverWithInput(t, `["rows","s"]`, "run", dir).out, `one\ntwoab`)
+		succeed(t, "fmt", dir)
+	}
+	testfiles.Write(t, dir, testfiles.Tree{"app.rowan": "// a comment\rcomponent Main() { <Missing/> }\r"})
+	wantIn(t, fail(t, "check", dir).err, "app.rowan:2:")
+}
+
 func TestCheckExplainsAnAppWithNoPage(t *testing.T) {
 	dir := testfiles.New(t, testfiles.Tree{"a.rowan": "relation edge(a: int, b: int)\nview two(a, c) { edge(a, b), edge(b, c) }\n"})
 	if r := succeed(t, "check", dir); r.out+r.err != "" {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rowan-ui/rowan/internal/lineends"
 	"github.com/rowan-ui/rowan/runtime/lang"
 )
 
@@ -23,7 +24,7 @@ func (*server) semanticTokens(doc *document, _ int) (any, error) {
 			continue
 		}
 		start := token.Start
-		for line := range strings.Lines(doc.text[token.Start:token.End]) {
+		for line := range strings.Lines(lineends.Normalize(doc.text[token.Start:token.End])) {
 			if length := units([]rune(strings.TrimRight(line, "\r\n"))); length > 0 {
 				step := positionAfter(doc.text[previous:start])
 				data, previous = append(data, step.Line, step.Character, length, kind, 0), start

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"strings"
 	"unicode/utf16"
+
+	"github.com/rowan-ui/rowan/internal/lineends"
 )
 
 // position counts lines, and UTF-16 units within a line, from 0.
@@ -45,7 +47,7 @@ func uriOf(path string) string {
 
 // line gives a line, counted from 0, and where it starts. Those past the end are empty.
 func (d *document) line(n int) (start int, text string) {
-	for line := range strings.Lines(d.text) {
+	for line := range strings.Lines(lineends.Normalize(d.text)) {
 		if n--; n < 0 {
 			return start, strings.TrimRight(line, "\r\n")
 		}
@@ -66,6 +68,7 @@ func (d *document) offset(at position) int {
 }
 
 func positionAfter(before string) position {
+	before = lineends.Normalize(before)
 	return position{strings.Count(before, "\n"), units([]rune(before[strings.LastIndexByte(before, '\n')+1:]))}
 }
 

@@ -8,14 +8,17 @@ import (
 	"sort"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/rowan-ui/rowan/internal/lineends"
 )
 
 // File is a source file.
 type File struct {
-	Name  string
-	Text  string
-	lines []int // the offset at which each line starts
-	last  mark
+	Name    string
+	Text    string // with each lone CR turned into an LF
+	Written string // the same bytes as they were given
+	lines   []int  // the offset at which each line starts
+	last    mark
 }
 
 // mark is the last place that was located. Counting on from it keeps a file of one long line from taking quadratic time.
@@ -26,9 +29,9 @@ type mark struct {
 
 // NewFile indexes the lines of text.
 func NewFile(name, text string) *File {
-	f := &File{Name: name, Text: text, lines: []int{0}}
+	f := &File{Name: name, Text: lineends.Normalize(text), Written: text, lines: []int{0}}
 	for i := range len(text) {
-		if text[i] == '\n' {
+		if f.Text[i] == '\n' {
 			f.lines = append(f.lines, i+1)
 		}
 	}

@@ -19,6 +19,7 @@ type bracket struct {
 }
 
 type printer struct {
+	written string // text with its lone CRs, which differ from line ends within a string
 	text    string
 	tokens  []syntax.Token
 	lineEnd string
@@ -32,7 +33,7 @@ func File(file *syntax.File) []byte {
 	if len(file.Tokens) == 0 {
 		return []byte{}
 	}
-	p := &printer{text: file.Source.Text, tokens: file.Tokens, lineEnd: "\n", open: []bracket{{indent: -1, lists: true, item: -1}}}
+	p := &printer{text: file.Source.Text, written: file.Source.Written, tokens: file.Tokens, lineEnd: "\n", open: []bracket{{indent: -1, lists: true, item: -1}}}
 	if line, _, found := strings.Cut(p.text[p.tokens[0].Start:], "\n"); found && strings.HasSuffix(line, "\r") {
 		p.lineEnd = "\r\n"
 	}
@@ -46,7 +47,12 @@ func File(file *syntax.File) []byte {
 	return append(p.out, p.lineEnd...)
 }
 
-func (p *printer) textOf(token syntax.Token) string { return p.text[token.Start:token.End] }
+func (p *printer) textOf(token syntax.Token) string {
+	if token.Class == syntax.StringClass {
+		return p.written[token.Start:token.End]
+	}
+	return p.text[token.Start:token.End]
+}
 
 func has(token syntax.Token, layout syntax.Layout) bool { return token.Layout&layout != 0 }
 

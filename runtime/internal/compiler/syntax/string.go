@@ -45,7 +45,7 @@ func (p *parser) quoted(attribute bool) *Expr {
 func (p *parser) stringPiece(start, from int, attribute bool) (int, string) {
 	var text []byte
 	i := from
-	for i < len(p.text) && (attribute || p.text[i] != '\n') {
+	for i < len(p.text) && (attribute || p.file.Written[i] != '\n') {
 		switch b := p.text[i]; {
 		case b == p.text[start] || b == '{':
 			return i, string(text)
@@ -55,7 +55,7 @@ func (p *parser) stringPiece(start, from int, attribute bool) (int, string) {
 			text, i = p.escape(text, i)
 		case b == '&' && attribute:
 			text, i = reference(text, p.text, i)
-		case b == '\r':
+		case b == '\r' || b == '\n' && !attribute: // A lone CR does not end a string in code.
 			i++
 		default:
 			text, i = append(text, b), i+1
