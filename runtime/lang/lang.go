@@ -21,6 +21,9 @@ type Options struct {
 	Prefix string
 	// Packages holds the folder of each import that is not relative, such as "rowan/components".
 	Packages map[string]fs.FS
+	// FindImport, if it is set, is asked about every other import that is not relative. It gives a folder of the file
+	// system, and the name for that folder in diagnostics and in the plan. Its error is shown as a hint.
+	FindImport func(path string) (dir, name string, err error)
 	// Locale is the first value of locale(), such as "de-DE". Without one, that starts absent.
 	Locale string
 	// Debug adds what the inspector needs to the plan.

@@ -36,7 +36,7 @@ type location struct {
 func load(files fs.FS, options Options) *loader {
 	options.Dir = path.Clean(options.Dir)
 	l := &loader{Options: options, files: files, folders: map[location]*check.Folder{}}
-	root, err := l.folder(location{dir: l.Dir}, "")
+	root, err := l.folder(location{dir: l.Dir}, cmp.Or(l.Prefix, "."))
 	if l.root = root; err != nil {
 		l.root = new(check.Folder)
 		l.report(cmp.Or(l.Prefix, "."), err, "an app is a folder of *.rowan files")
@@ -57,7 +57,7 @@ func withoutPath(err error) error {
 	return err
 }
 
-// folder reads the folder at a location. name is its path from the app's folder, or within its package.
+// folder reads the folder at a location. name is what diagnostics call it.
 func (l *loader) folder(at location, name string) (*check.Folder, error) {
 	if known := l.folders[at]; known != nil {
 		return known, nil
@@ -65,9 +65,9 @@ func (l *loader) folder(at location, name string) (*check.Folder, error) {
 	if len(l.folders) == maxFolders {
 		return nil, errors.New("the app has too many folders")
 	}
-	files, prefix := l.files, l.Prefix
+	files := l.files
 	if at.pkg != "" {
-		files, prefix = l.Packages[at.pkg], at.pkg
+		files = l.Packages[at.pkg]
 	} else if !slices.Contains(l.dirs, at.dir) {
 		l.dirs = append(l.dirs, at.dir)
 	}
@@ -78,7 +78,7 @@ func (l *loader) folder(at location, name string) (*check.Folder, error) {
 	folder := &check.Folder{Imports: map[*syntax.Decl]*check.Folder{}, Library: at.pkg != ""}
 	l.folders[at] = folder
 	for _, base := range names {
-		shown := path.Join(prefix, name, base)
+		shown := path.Join(name, base)
 		text, err := fs.ReadFile(files, path.Join(at.dir, base))
 		if err != nil {
 			l.report(shown, err, "")
@@ -113,23 +113,32 @@ func sourceNames(files fs.FS, dir string) (names []string, err error) {
 
 func (l *loader) imported(from location, name string, file *diag.File, spelling *syntax.Expr) *check.Folder {
 	target := spelling.Text
-	at := location{from.pkg, path.Join(from.dir, target)}
-	switch first, _, _ := strings.Cut(target, "/"); {
-	case l.Packages[target] != nil:
-		at, name = location{target, "."}, ""
-	case first != "." && first != "..":
+	at, name, err := l.find(from, name, target)
+	if err != nil {
 		d := l.errors.Errorf(file, spelling.Span, "there is no package %q", target)
 		if !d.Suggest(target, slices.Collect(maps.Keys(l.Packages))) {
-			d.Hintf("the path of a folder starts with ./ or ../")
+			d.Hintf("%v", err)
 		}
 		return nil
-	default:
-		name = path.Join(name, target)
 	}
 	folder, err := l.folder(at, name)
 	if err != nil {
 		l.errors.Errorf(file, spelling.Span, "cannot import %q: %v", target, withoutPath(err)).
-			Hintf("an import names a folder of *.rowan files, starting from this file's folder")
+			Hintf("an import names a folder of *.rowan files; a relative path starts from this file's folder")
 	}
 	return folder
+}
+
+// find gives the folder that an import names, and what to call it. The import is in the folder from, called name.
+func (l *loader) find(from location, name, target string) (location, string, error) {
+	switch first, _, _ := strings.Cut(target, "/"); {
+	case l.Packages[target] != nil:
+		return location{target, "."}, target, nil
+	case first == "." || first == "..":
+		return location{from.pkg, path.Join(from.dir, target)}, path.Join(name, target), nil
+	case l.FindImport == nil:
+		return location{}, "", errors.New("the path of a folder starts with ./ or ../")
+	}
+	dir, name, err := l.FindImport(target)
+	return location{dir: path.Clean(dir)}, name, err
 }

@@ -15,9 +15,10 @@ import (
 func (s *server) app(dir string) (overlay, lang.Options) {
 	root := filepath.VolumeName(dir) + string(filepath.Separator)
 	return overlay{root, s.buffers}, lang.Options{
-		Dir:      filepath.ToSlash(strings.TrimPrefix(dir, root)),
-		Prefix:   filepath.ToSlash(dir),
-		Packages: program.Packages,
+		Dir:        filepath.ToSlash(strings.TrimPrefix(dir, root)),
+		Prefix:     filepath.ToSlash(dir),
+		Packages:   program.Packages,
+		FindImport: (&program.Imports{App: dir}).Find,
 	}
 }
 

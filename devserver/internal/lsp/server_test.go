@@ -30,6 +30,33 @@ func TestDiagnosticsFollowTyping(t *testing.T) {
 	}
 }
 
+func TestALoneCREndsALine(t *testing.T) {
+	e := start(t, nil)
+	page := e.open("page.rowan", "// a comment\rstate title: string\r\ncomponent Main() {\r  <p>{titel()}</p>\r}")
+	if got := e.diagnostics[e.uri("page.rowan")]; len(got) != 1 || got[0].Range != span(3, 6, 11) {
+		t.Errorf("got %v", got)
+	}
+	page["contentChanges"] = []object{{"range": span(3, 6, 11), "text": "title"}}
+	e.tell("textDocument/didChange", page)
+	if got := e.diagnostics[e.uri("page.rowan")]; len(got) > 0 {
+		t.Errorf("after the mend: %v", got)
+	}
+}
+
+func TestDefinitionsLeadIntoAGoModule(t *testing.T) {
+	e := start(t, testfiles.Tree{
+		"go.mod":                 "module app\n\ngo 1.26\n\nrequire example.com/kit v1.0.0\n\nreplace example.com/kit => ./kit\n",
+		"kit/go.mod":             "module example.com/kit\n",
+		"kit/widgets/card.rowan": "component Card() { Card }",
+	})
+	page := e.open("page.rowan", "import ui \"example.com/kit/widgets\"\ncomponent Main() { <ui.Card/> }")
+	page["position"] = position{1, 24}
+	var place struct{ URI string }
+	if e.ask("textDocument/definition", page, &place); place.URI != e.uri("kit/widgets/card.rowan") || len(e.diagnostics[e.uri("page.rowan")]) > 0 {
+		t.Errorf("the definition is in %q, and the diagnostics are %v", place.URI, e.diagnostics)
+	}
+}
+
 func TestDiagnosticsCoverTheFolderAndItsImports(t *testing.T) {
 	e := start(t, testfiles.Tree{
 		"page.rowan":    "import \"./ui\"\ncomponent Main() { <ui.Card n={total()}/> }",

@@ -12,6 +12,7 @@ import (
 	"github.com/rowan-ui/rowan/components"
 	"github.com/rowan-ui/rowan/devserver/internal/appdir"
 	"github.com/rowan-ui/rowan/devserver/internal/problem"
+	"github.com/rowan-ui/rowan/internal/lineends"
 	"github.com/rowan-ui/rowan/runtime/lang"
 )
 
@@ -33,6 +34,7 @@ const (
 // Program is a compiled app. Its Plan is nil when it has errors.
 type Program struct {
 	*lang.Result
+	Imports *Imports
 
 	dir  appdir.Dir
 	mode Mode
@@ -40,21 +42,22 @@ type Program struct {
 
 // Compile compiles the app in dir.
 func Compile(dir appdir.Dir, mode Mode) *Program {
-	root := volumeRoot(dir)
+	root, imports := volumeRoot(string(dir)), &Imports{App: string(dir), Portable: mode == Published}
 	options := lang.Options{
-		Dir:      filepath.ToSlash(strings.TrimPrefix(string(dir), root)),
-		Packages: Packages,
-		Locale:   dir.Locale(),
-		Debug:    mode == Development,
+		Dir:        filepath.ToSlash(strings.TrimPrefix(string(dir), root)),
+		Packages:   Packages,
+		FindImport: imports.Find,
+		Locale:     dir.Locale(),
+		Debug:      mode == Development,
 	}
 	if mode != Published {
 		options.Prefix = filepath.ToSlash(dir.String())
 	}
-	return &Program{Result: lang.Compile(os.DirFS(root), options), dir: dir, mode: mode}
+	return &Program{Result: lang.Compile(os.DirFS(root), options), Imports: imports, dir: dir, mode: mode}
 }
 
-func volumeRoot(dir appdir.Dir) string {
-	return filepath.VolumeName(string(dir)) + string(filepath.Separator)
+func volumeRoot(dir string) string {
+	return filepath.VolumeName(dir) + string(filepath.Separator)
 }
 
 // Problems returns the errors and warnings, with files named as the user would from the working folder.
@@ -80,7 +83,7 @@ func (p *Program) PageProblems() problem.List {
 func (p *Program) Folders() []string {
 	folders := []string{string(p.dir)}
 	for _, dir := range p.Dirs {
-		folders = append(folders, filepath.Join(volumeRoot(p.dir), filepath.FromSlash(dir)))
+		folders = append(folders, filepath.Join(volumeRoot(string(p.dir)), filepath.FromSlash(dir)))
 	}
 	return folders
 }
@@ -91,6 +94,11 @@ func (p *Program) locate(name string) string {
 		return name
 	}
 	if p.mode == Published {
+		for _, module := range p.Imports.modules {
+			if file, ok := module.Folder(name); ok && slices.Contains(p.Folders(), filepath.Dir(file)) {
+				return file
+			}
+		}
 		return p.dir.Path(name)
 	}
 	if absolute, err := filepath.Abs(filepath.FromSlash(name)); err == nil {
@@ -114,8 +122,11 @@ func (p *Program) Source(name string) []byte {
 	if !own || filepath.Ext(file) != ".rowan" {
 		return nil
 	}
-	source, _ := ReadFile(file) // a file that has gone has nothing to show
-	return source
+	source, err := ReadFile(file)
+	if err != nil {
+		return nil // A file that has gone has nothing to show.
+	}
+	return []byte(lineends.Normalize(string(source)))
 }
 
 // StaticRoutes returns the paths that are known without any data, with no slash at either end. The first is "".

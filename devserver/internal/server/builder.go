@@ -70,10 +70,10 @@ func newBuilder(folder appdir.Folder, binaries *page.Binaries, watcher *watch.Wa
 func (b *builder) build(ctx context.Context, changed []string) outcome {
 	everything := b.generate(ctx, changed) || b.program == nil
 	notRowan := everything || slices.ContainsFunc(changed, func(path string) bool { return filepath.Ext(path) != ".rowan" })
-	if everything || b.program.Plan == nil || touches(changed, b.program.Folders(), ".rowan") || slices.Contains(changed, b.Dir.Path(appdir.ConfigFile)) {
+	if everything || b.program.Plan == nil || touches(changed, b.programInputs(), ".rowan") {
 		b.program = program.Compile(b.Dir, program.Development)
 		b.page.Plan = b.program.Plan
-		b.watchFolders(b.program.Folders())
+		b.watchFolders(b.programInputs())
 	}
 	if sheets := b.program.Sheets(); notRowan || !slices.Equal(sheets, b.sheets) {
 		b.sheets = sheets
@@ -93,6 +93,11 @@ func (b *builder) build(ctx context.Context, changed []string) outcome {
 		b.conclude()
 	}
 	return b.outcome
+}
+
+// programInputs lists the folders and the other files that the plan was compiled from.
+func (b *builder) programInputs() []string {
+	return slices.Concat(b.program.Folders(), b.program.Imports.Inputs(), []string{b.Dir.Path(appdir.ConfigFile)})
 }
 
 // generate runs the app's generator if its inputs have changed, and reports whether it did.
