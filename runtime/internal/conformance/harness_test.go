@@ -11,8 +11,10 @@ import (
 	"github.com/rowan-ui/rowan/internal/patch"
 	"github.com/rowan-ui/rowan/internal/seam"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/planner"
 	"github.com/rowan-ui/rowan/runtime/internal/dev"
+	"github.com/rowan-ui/rowan/runtime/internal/engine"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
@@ -25,6 +27,7 @@ const frozenTime = 1_700_000_000_000
 type compiled struct {
 	checked *check.Program
 	plan    *plan.Program
+	way     func() engine.Tuning // nil leaves the choice between rows and batches to the engine
 }
 
 var errRefused = errors.New("the planner refuses the program")
@@ -32,13 +35,14 @@ var errRefused = errors.New("the planner refuses the program")
 func compile(source string, options planner.Options) (compiled, error) {
 	checked, diagnostics := check.Source(source)
 	if checked == nil {
-		return compiled{}, fmt.Errorf("the program does not check: %v", diagnostics)
+		errs := slices.DeleteFunc(diagnostics, func(d diag.Diagnostic) bool { return d.Warning })
+		return compiled{}, fmt.Errorf("the program does not check: %v", errs)
 	}
 	planned, diagnostics := planner.Plan(checked, options)
 	if planned == nil {
 		return compiled{}, fmt.Errorf("%w: %v", errRefused, diagnostics)
 	}
-	return compiled{checked, planned}, nil
+	return compiled{checked: checked, plan: planned}, nil
 }
 
 // host is a world in which time stands still. It leaves out what no test here may reach.
@@ -72,6 +76,9 @@ func (c compiled) start() (*running, error) {
 	a, err := dev.Open(c.plan.Encode(), seam.Config{Host: h, Location: seam.Location{Path: "/"}})
 	if err != nil {
 		return nil, err
+	}
+	if c.way != nil {
+		a.DB.Engine.Tune(c.way())
 	}
 	h.document = headless.New(a.Dispatch)
 	a.Start(func() {})

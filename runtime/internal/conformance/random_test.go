@@ -76,7 +76,18 @@ func forRandomPrograms(t *testing.T, withPage bool, p property) {
 	}
 }
 
+// agreesWithOracle tries the rows way, the batch way, and a choice that flips between them.
 func agreesWithOracle(c compiled, script []random.Action) error {
+	for _, way := range forcedWays {
+		c.way = way.tuning
+		if err := agreesInItsWay(c, script); err != nil {
+			return fmt.Errorf("%s: %w", way.name, err)
+		}
+	}
+	return nil
+}
+
+func agreesInItsWay(c compiled, script []random.Action) error {
 	t, err := newTrial(c)
 	if err != nil {
 		return err

@@ -187,8 +187,18 @@ component Main() { <ul>@query item(id, price: p) order by p limit 50 offset firs
 	}
 }
 
-func TestJumpingAWindowCostsItsRows(t *testing.T) {
+// A window keeps only the rows around it, so a far jump takes a pass in batches. One that keeps jumping takes in all rows.
+func TestJumpingAWindowComesToCostItsRows(t *testing.T) {
 	f := openShop(t, manyRows, `view result(id) { item(id, price: p) order by p limit 2 offset first() }`)
+	total := 0
+	for i := range 200 {
+		total += f.do(set("first", i*37_003%manyRows)).Rows
+		f.expectRows("result", row(i*37_003%manyRows), row(i*37_003%manyRows+1))
+	}
+	if total > 200*manyRows {
+		t.Errorf("the jumps cost %d rows", total)
+	}
+	f.do(set("first", 0))
 	near, far := f.do(set("first", 10)), f.do(set("first", 90_000))
 	if near != far {
 		t.Errorf("a short jump costs %+v, but a long one %+v", near, far)

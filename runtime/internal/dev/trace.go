@@ -78,6 +78,7 @@ func (a *App) Inspect(changed func()) seam.Inspector {
 // Close implements seam.Inspector.
 func (i *inspector) Close() {
 	i.Loop.Unpause()
+	i.DB.Engine.StoreViews(false)
 	i.Observer = nil
 	i.Leave(i)
 }
@@ -89,6 +90,7 @@ func (i *inspector) forgetOldEngine() {
 	if i.recorded != i.DB.Engine {
 		i.recorded, i.firsts, i.first, i.traces = i.DB.Engine, i.DB.FirstValues(), i.last(), nil
 		i.at = i.first
+		i.DB.Engine.StoreViews(true) // a trace lists the changed rows of every view
 		i.Loop.Pause(nil)
 	}
 }

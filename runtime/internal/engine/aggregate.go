@@ -28,6 +28,7 @@ func newAggregate(e *Engine, n *node) *aggregate {
 		a.exact = out.types[out.keys] == value.Float
 	}
 	a.rule = newRule(e, n, &n.Rules[0], a.fold)
+	a.rule.bulk.sums = n.Operator == plan.Sum || n.Operator == plan.Average
 	return a
 }
 
@@ -44,12 +45,20 @@ func (a *aggregate) fold(row []value.Word, weight int64) {
 	a.touch(g)
 	state := a.groups.Row(g)[keys:]
 	state[0] += value.Word(weight)
-	switch {
-	case a.exact:
+	switch total := a.rule.bulk.total; {
+	case total != nil && a.exact:
+		for i, sum := range total.Sums {
+			a.sums[g].addAt(uint64(max(sum, -sum)), total.Places[i], sum < 0)
+		}
+	case total != nil:
+		state[1] += value.Word(total.Sums[0])
+	case a.exact && weight*weight == 1:
 		a.sums[g].add(row[keys], weight < 0)
+	case a.exact:
+		wide(a.sums[g][:]).addFloat(row[keys], weight)
 	case a.operator == plan.Sum:
 		state[1] += row[keys] * value.Word(weight)
-	case a.extreme != nil && (state[0] == 1 || a.extreme.compare(row, a.groups.Row(g)[1:], 1) < 0):
+	case a.extreme != nil && (state[0] == value.Word(weight) || a.extreme.compare(row, a.groups.Row(g)[1:], 1) < 0):
 		state[1] = row[keys]
 	}
 }
@@ -67,11 +76,7 @@ func (a *aggregate) forget() {
 }
 
 func (a *aggregate) update(fresh bool) {
-	if fresh {
-		a.rule.runFull()
-	} else {
-		a.rule.runChanges(a.forget)
-	}
+	a.rule.update(fresh, a.forget)
 	keys := a.groups.keys
 	for _, g := range a.touched {
 		a.groups.flags[g] &^= touched

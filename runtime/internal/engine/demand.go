@@ -11,14 +11,28 @@ import (
 // Demand rises at once, in the middle of a round if need be; a node that joins then computes its table whole.
 // Demand falls only at Commit, so a branch that flickers within a transaction is not rebuilt.
 
-// Retain asks for a table to be maintained from the next Propagate on.
+// Retain asks for a table to be maintained, with all its rows there to be read, from the next Propagate on.
 func (e *Engine) Retain(id plan.TableID) {
-	e.tables[id].retained++
-	e.demand(e.Table(id))
+	t := e.Table(id)
+	t.watchers++
+	if e.hold(id); t.virtual != nil {
+		e.schedule(t.node)
+	}
 }
 
 // Release takes back one Retain.
 func (e *Engine) Release(id plan.TableID) {
+	e.tables[id].watchers--
+	e.letGo(id)
+}
+
+// hold asks for a table to be maintained for the sake of rules that will read it.
+func (e *Engine) hold(id plan.TableID) {
+	e.tables[id].retained++
+	e.demand(e.Table(id))
+}
+
+func (e *Engine) letGo(id plan.TableID) {
 	e.tables[id].retained--
 	e.demandLow = true
 }
@@ -148,7 +162,7 @@ func (e *Engine) use(x *index) {
 
 // Read shows any table to read, after Propagate. One that nothing maintains is computed for the moment.
 func (e *Engine) Read(id plan.TableID, read func(*Table)) error {
-	return e.borrow(e.Table(id), false, read)
+	return e.borrow(e.Table(id), false, whileFetched(read))
 }
 
 func (e *Engine) borrow(t *Table, pin bool, read func(*Table)) error {

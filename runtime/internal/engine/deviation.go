@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -43,18 +44,14 @@ func (d *deviation) fold(row []value.Word, weight int64) {
 	m, term := &d.moments[g], row[d.groups.keys]
 	m.count += weight
 	wide(m.sum[:]).addFloat(term, weight)
-	mantissa, shift, _ := splitFloat(term)
-	for range max(weight, -weight) {
-		wide(m.squares[:]).addProduct(mantissa, mantissa, 2*shift, weight < 0)
+	mantissa, place := term.Mantissa()
+	for times := uint64(max(weight, -weight)); times != 0; times &= times - 1 {
+		wide(m.squares[:]).addProduct(mantissa, mantissa, uint(2*place+bits.TrailingZeros64(times)), weight < 0)
 	}
 }
 
 func (d *deviation) update(fresh bool) {
-	if fresh {
-		d.rule.runFull()
-	} else {
-		d.rule.runChanges(d.forget)
-	}
+	d.rule.update(fresh, d.forget)
 	for _, g := range d.touched {
 		d.groups.flags[g] &^= touched
 		key, m := d.row[:copy(d.row, d.groups.Row(g))], &d.moments[g]

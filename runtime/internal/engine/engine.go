@@ -58,11 +58,12 @@ type Engine struct {
 	cut      []*feedback    // those that stopped a runaway component in this transaction
 	finishes []finisher     // operators with something to do at Commit
 	clocks   []*clock
-	gates    []*gate
+	cutoffs  []*cutoff
 	memos    []*memo
 	leases   []*lease
 	epoch    int // counts calls of Propagate
 
+	batches
 	borrowed   *loan
 	demandLow  bool // something may no longer be needed
 	constants  []value.Word
@@ -123,6 +124,7 @@ func New(p *plan.Program, host Host) *Engine {
 		}
 	}
 	e.setSweep()
+	e.startBatches()
 	return e
 }
 
@@ -217,6 +219,7 @@ func (e *Engine) round() bool {
 			}
 		}
 	}
+	e.dropTransientRows()
 	for _, t := range e.touched {
 		t.endRound()
 	}
@@ -231,9 +234,13 @@ func (e *Engine) round() bool {
 // publish works out how t changed in this round, and wakes its readers if it did.
 func (e *Engine) publish(t *Table) {
 	t.changes = t.difference(t.changes[:0], t.touched, before)
-	if len(t.changes) == 0 {
-		return
+	if len(t.changes) > 0 || t.replaced {
+		t.version++
+		e.wake(t)
 	}
+}
+
+func (e *Engine) wake(t *Table) {
 	for _, reader := range t.readers {
 		if reader.active && reader != t.node {
 			e.schedule(reader)
@@ -297,6 +304,7 @@ func (e *Engine) Commit() {
 	if e.demandLow {
 		e.shed()
 	}
+	e.evictColumns()
 	e.sweepStrings()
 }
 

@@ -12,19 +12,18 @@ import (
 // it, whatever came and went, and it is all zeros again when they have all gone.
 type exactSum [34]uint64
 
-const (
-	mantissaBits = 52
-	lowestPower  = -1074
-)
+const lowestPower = -1074
 
 func (s *exactSum) add(term value.Word, subtract bool) {
-	mantissa, shift := uint64(term)&(1<<mantissaBits-1), uint(term>>mantissaBits)&0x7FF
-	if shift > 0 {
-		mantissa, shift = mantissa|1<<mantissaBits, shift-1
-	}
-	subtract = subtract != (term&signBit != 0)
-	part, higher := mantissa<<(shift%64), mantissa>>(64-shift%64)
-	// higher has 52 bits at most, so a carry always fits into it.
+	mantissa, place := term.Mantissa()
+	s.addAt(mantissa, place, subtract != (term&signBit != 0))
+}
+
+// addAt adds or subtracts a number below 2^63, in units of 2^place times the smallest float.
+func (s *exactSum) addAt(size uint64, place int, subtract bool) {
+	shift := uint(place)
+	part, higher := size<<(shift%64), size>>(64-shift%64)
+	// higher has 62 bits at most, so a carry always fits into it.
 	for i := shift / 64; i < uint(len(s)) && part|higher != 0; i++ {
 		old := s[i]
 		if subtract {

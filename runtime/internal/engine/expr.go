@@ -246,7 +246,7 @@ func (r *rule) text(x *plan.Expr) textFunc {
 	case plan.Concat:
 		return r.concat(x)
 	}
-	if makesText(x) {
+	if makesText(x) || r.internsNothing && x.Op == plan.Function {
 		result, run := r.function(x)
 		return func() (string, bool) {
 			run()

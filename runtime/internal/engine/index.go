@@ -21,7 +21,8 @@ type index struct {
 	pinned     bool // a handler uses it, so it stays although no maintained rule does
 	wanted     bool
 	keyScratch []value.Word
-	sorted     *tree // for a range index, which keeps its rows here instead; see rangeindex.go
+	sorted     *tree                      // for a range index, which keeps its rows here instead; see rangeindex.go
+	sampled    struct{ rows, groups int } // an estimate of groups for when it is not built, and the table's size then
 }
 
 type link struct {
@@ -106,12 +107,15 @@ search:
 	}
 }
 
-func (x *index) slotOf(r Row) int {
+func (x *index) slotOf(r Row) int { return x.slot(x.keyOf(r)) }
+
+// keyOf returns a row's words in the index's columns. They last until the next call.
+func (x *index) keyOf(r Row) []value.Word {
 	row := x.table.Row(r)
 	for i, column := range x.columns {
 		x.keyScratch[i] = row[column]
 	}
-	return x.slot(x.keyScratch)
+	return x.keyScratch
 }
 
 // home returns the slot at which the search for r's group starts.

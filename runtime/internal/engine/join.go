@@ -1,54 +1,66 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/model/value"
+import (
+	"slices"
+
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+)
 
 // A join holds the union of its rules' rows. It counts the derivations of each, and a row is there while any is left.
 // The cost of a change is the number of derivations that it adds or takes away.
 type join struct {
 	rules  []*rule
-	gate   *gate  // nil unless it feeds a window
-	forget func() // nil for a union, whose rules share their counts
+	out    *Table
+	cutoff *cutoff // nil unless it feeds a window
+	forget func()
 }
 
 func newJoin(e *Engine, n *node) *join {
-	j, out := new(join), e.Table(n.Out)
+	j := &join{out: e.Table(n.Out)}
 	var sink func([]value.Word, int64)
 	if n.Gated {
-		j.gate = newGate(e, n)
-		sink = j.gate.admit
+		j.cutoff = newCutoff(e, n)
+		sink = j.cutoff.admit
 	}
 	for i := range n.Rules {
 		j.rules = append(j.rules, newRule(e, n, &n.Rules[i], sink))
 	}
-	if len(j.rules) == 1 {
-		j.rules[0].keyedByFirst = j.gate == nil && j.rules[0].sharesFirstKey(out)
-		j.forget = func() {
-			out.forget()
-			j.reset()
+	if r := j.rules[0]; len(j.rules) == 1 {
+		r.keyedByFirst, r.bulk.cutoff = j.cutoff == nil && r.sharesFirstKey(j.out), j.cutoff
+	}
+	j.forget = func() {
+		j.out.forget()
+		if j.cutoff != nil {
+			j.cutoff.open()
 		}
 	}
 	return j
 }
 
 func (j *join) update(fresh bool) {
-	if j.gate != nil {
-		j.gate.startRound()
+	switch r := j.rules[0]; {
+	case len(j.rules) > 1:
+		j.updateUnion(fresh)
+	case j.cutoff != nil:
+		j.cutoff.update(r, fresh, j.forget)
+	default:
+		r.update(fresh, j.forget)
+	}
+}
+
+// updateUnion takes care that the rules share their counts, so that one cannot start again without the others.
+func (j *join) updateUnion(fresh bool) {
+	if !fresh && slices.ContainsFunc(j.rules, (*rule).mustStartAgain) {
+		j.forget()
+		fresh = true
 	}
 	for _, r := range j.rules {
-		if fresh {
-			r.runFull()
-		} else {
-			r.runChanges(j.forget)
-		}
-	}
-	if j.gate != nil && !j.gate.covers() {
-		j.forget()
-		j.rules[0].runFull()
+		r.update(fresh, nil)
 	}
 }
 
 func (j *join) reset() {
-	if j.gate != nil {
-		j.gate.open()
+	if j.cutoff != nil {
+		j.cutoff.open()
 	}
 }

@@ -26,7 +26,7 @@ func (e *Engine) renew(handler *node) error {
 		handler.lease = &lease{handler: handler}
 		e.leases = append(e.leases, handler.lease)
 		for _, id := range handler.Keeps {
-			e.Retain(id)
+			e.hold(id)
 			handler.lease.include(e.Table(id).node)
 		}
 		err = e.Propagate()
@@ -68,7 +68,7 @@ func (e *Engine) endLeases() {
 			continue
 		}
 		for _, id := range l.handler.Keeps {
-			e.Release(id)
+			e.letGo(id)
 		}
 		l.handler.lease = nil
 	}
@@ -79,6 +79,9 @@ func (e *Engine) endLeases() {
 func (e *Engine) run(n *node) {
 	fresh, start := n.fresh, e.Work.Rows
 	n.fresh = false
+	if fresh && !n.readsVirtual() {
+		e.storeInputs(n)
+	}
 	n.operator.update(fresh)
 	if n.spent += e.Work.Rows - start; fresh {
 		n.firstCost = e.Work.Rows - start

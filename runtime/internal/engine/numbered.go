@@ -15,7 +15,14 @@ const shiftColumns = 3
 
 func (w *numberedWindow) update(fresh bool) {
 	changes := w.from.news(fresh)
-	bulk := fresh || w.ordered.prefersBulk(len(changes))
+	restarts := w.hasShifted()
+	bulk := fresh || restarts || w.ordered.prefersBulk(len(changes))
+	if restarts {
+		w.out.deleteAll()
+		for r := range w.bounds.All() {
+			w.shift(w.bounds.key(r))
+		}
+	}
 	for _, c := range changes {
 		w.note(c.Old, -1, bulk)
 	}
@@ -27,7 +34,7 @@ func (w *numberedWindow) update(fresh bool) {
 		w.shift(w.bounds.key(c.latest()))
 	}
 	for g := range w.shifts.used {
-		w.renumber(w.shifts.Row(Row(g)))
+		w.renumber(w.shifts.Row(Row(g)), restarts)
 	}
 	w.shifts.clear()
 }
@@ -58,7 +65,7 @@ func (w *numberedWindow) note(r Row, growth int64, anywhere bool) {
 	shift[0], shift[1] = min(shift[0], position), max(shift[1], position)
 }
 
-func (w *numberedWindow) renumber(row []value.Word) {
+func (w *numberedWindow) renumber(row []value.Word, restarts bool) {
 	group, shift := row[:w.Group], row[w.Group:]
 	start, end := w.ordered.Span(group)
 	shifted, growth := interval{int(shift[0]), int(shift[1]) + 1}, int(shift[2].Int())
@@ -68,16 +75,19 @@ func (w *numberedWindow) renumber(row []value.Word) {
 	old := w.edges(group, before).within(interval{0, end - start - growth})
 	current := w.edges(group, now).within(interval{0, end - start})
 
+	if restarts {
+		old = interval{}
+	}
 	copy(w.row, group)
 	for _, left := range old.without(current) {
 		for position := left.from; position < left.to; position++ {
-			w.row[w.Group] = value.Word(position)
+			w.row[w.Group] = value.Word(w.skipped + position)
 			w.out.delete(w.row[:w.Group+1])
 		}
 	}
 	entered := current.without(old)
 	for _, stale := range [...]interval{entered[0], entered[1], current.within(old).within(shifted)} {
-		w.row[w.Group] = value.Word(stale.from)
+		w.row[w.Group] = value.Word(w.skipped + stale.from)
 		for r := range w.ordered.Between(start+stale.from, start+stale.to) {
 			copy(w.row[w.Group+1:], w.from.Row(r)[w.Group:])
 			w.out.put(w.row)

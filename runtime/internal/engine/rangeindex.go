@@ -47,6 +47,9 @@ func (m *matcher) search(step *plan.Step, version *flag, test wordFunc, next fun
 		if !x.built || e.borrowed != nil {
 			e.use(x)
 		}
+		if v := m.table.virtual; v != nil {
+			v.fetchGroup(nil, nil)
+		}
 		for i, cell := range step.Probe {
 			group[i] = m.registers[cell.Register]
 		}

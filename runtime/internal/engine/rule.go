@@ -25,20 +25,23 @@ type rule struct {
 	earlier, later flag  // the versions in which a delta plan reads the atoms before and after its own
 	rankLimit      int64 // in a fixpoint, Derive reads only the cycle's rows of lower rank
 	stopped        bool
+	internsNothing bool // its text is made once for each row and kept elsewhere, so remembering it would be a waste
 	// keyedByFirst says that each row of the first atom gives the row of the rule's table that has its key, as a copy gives
 	// its holes. What an old row gave is then found by that key, and need not be computed again.
 	keyedByFirst bool
 
 	full, derive func()
 	deltas       []delta
+
+	bulk bulk
 }
 
 // A delta is the plan that starts from one atom's changed rows.
 type delta struct {
 	*plan.Step
 	table *Table
-	steps []plan.Step
-	rest  func() // compiled when first run
+	plan  []plan.Step // starts with Step
+	rest  func()      // compiled when first run
 }
 
 // newRule makes a rule. With no sink, it counts its derivations in its own table.
@@ -58,7 +61,7 @@ func newRule(e *Engine, n *node, p *plan.Rule, sink func(row []value.Word, weigh
 	}
 	r.noteIndexes(p.Derive)
 	for _, steps := range p.Deltas {
-		r.deltas = append(r.deltas, delta{Step: &steps[0], table: e.Table(steps[0].Table), steps: steps[1:]})
+		r.deltas = append(r.deltas, delta{Step: &steps[0], table: e.Table(steps[0].Table), plan: steps})
 		r.noteIndexes(steps[1:])
 	}
 	return r
@@ -111,12 +114,6 @@ func (r *rule) runFull() {
 
 // runChanges derives the change of the rule's rows. A sink that can forget what it has been given may be asked to.
 func (r *rule) runChanges(forget func()) {
-	if len(r.deltas) == 0 && forget != nil {
-		// A handler's rule has no delta plans, yet what it reads may take several rounds to settle.
-		forget()
-		r.runFull()
-		return
-	}
 	if r.isFirstLoad() {
 		r.runFull()
 		return
@@ -138,7 +135,7 @@ func (r *rule) runChanges(forget func()) {
 	r.earlier, r.later = now, before
 	for i := range r.deltas {
 		if d := &r.deltas[i]; len(d.table.changes) > 0 && r.canJoin(d) {
-			byKey := i == 0 && r.keyedByFirst
+			byKey := i == 0 && r.keyedByFirst && r.engine.Table(r.Out).virtual == nil
 			if byKey {
 				r.retractByKey(d)
 			}
@@ -274,7 +271,7 @@ func (r *rule) start(d *delta, row []value.Word, found value.Word, weight int64)
 		r.registers[d.Target] = found
 	}
 	if d.rest == nil {
-		d.rest = r.compile(d.steps, d.Atom, r.sink)
+		d.rest = r.compile(d.plan[1:], d.Atom, r.sink)
 	}
 	r.weight = weight
 	d.rest()

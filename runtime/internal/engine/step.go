@@ -61,23 +61,29 @@ func (r *rule) finder(step *plan.Step, version *flag) *finder {
 
 func (f *finder) find() (at Row) {
 	f.engine.Work.Rows++
-	switch t := f.table; t.keys {
-	case 0:
+	switch t := f.table; {
+	case t.virtual != nil:
+		at = t.fetch(f.wholeKey(), *f.version)
+	case t.keys == 0:
 		for at = t.buckets[0]; at != NoRow && t.flags[at]&*f.version == 0; {
 			at = t.next[at]
 		}
-	case 1:
+	case t.keys == 1:
 		at = t.findOne(f.registers[f.cells[0].Register], *f.version)
 	default:
-		for i, cell := range f.cells {
-			f.key[i] = f.registers[cell.Register]
-		}
-		at = t.find(f.key, *f.version)
+		at = t.find(f.wholeKey(), *f.version)
 	}
 	if len(f.other) > 0 && at != NoRow && !f.agree(f.table.Row(at), f.other) {
 		return NoRow
 	}
 	return at
+}
+
+func (f *finder) wholeKey() []value.Word {
+	for i, cell := range f.cells {
+		f.key[i] = f.registers[cell.Register]
+	}
+	return f.key
 }
 
 func (r *rule) lookup(step *plan.Step, version *flag, next func()) func() {
@@ -150,6 +156,9 @@ func (r *rule) match(step *plan.Step, version *flag, filter *plan.Expr, next fun
 func (m *matcher) scan(s *sieve, version *flag, test wordFunc, next func()) func() {
 	t := m.table
 	return func() {
+		if t.virtual != nil {
+			t.virtual.fetchAll()
+		}
 		m.engine.Work.Rows += t.used
 		sifts := s != nil && t.used > 0 && s.start()
 		// A fixpoint adds rows to a table while it scans it, so the slices are read afresh each time.
@@ -176,6 +185,9 @@ func (m *matcher) probe(step *plan.Step, version *flag, test wordFunc, next func
 		}
 		for i, cell := range step.Probe {
 			key[i] = m.registers[cell.Register]
+		}
+		if m.table.virtual != nil {
+			m.table.virtual.fetchGroup(x.columns, key)
 		}
 		for at := x.first(key); at != NoRow && !m.stopped; at = x.links[at].next {
 			if e.Work.Rows++; m.table.flags[at]&*version != 0 {

@@ -30,6 +30,7 @@ const (
 	touched        // in Table.touched
 	listed         // in Table.listed; outlives the row, so that a reused place is not listed twice
 	suspect        // queued for a check by a fixpoint
+	arrived        // put in its place since batches last read the table
 )
 
 const minBuckets = 8
@@ -109,7 +110,7 @@ func (s *store) allocate(row []value.Word, bucket *Row) Row {
 	for i, w := range row { //nolint:staticcheck // rows are a few words long, for which a loop beats a call to copy
 		words[i] = w
 	}
-	s.flags[r] |= inUse
+	s.flags[r] |= inUse | arrived
 	s.next[r], *bucket = *bucket, r
 	s.used++
 	return r

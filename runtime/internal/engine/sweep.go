@@ -27,8 +27,8 @@ func (e *Engine) sweepStrings() {
 		for i := range e.tables {
 			e.tables[i].markStrings()
 		}
-		for _, g := range e.gates {
-			g.markStrings()
+		for _, c := range e.cutoffs {
+			c.markStrings()
 		}
 		for _, m := range e.memos {
 			m.keep(e.Strings)
@@ -39,6 +39,9 @@ func (e *Engine) sweepStrings() {
 }
 
 func (t *Table) markStrings() {
+	if t.columns != nil {
+		t.columns.MarkStrings()
+	}
 	for column, columnType := range t.types {
 		if columnType != value.String {
 			continue

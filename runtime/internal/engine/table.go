@@ -28,7 +28,16 @@ type Table struct {
 	net              []Change
 	netIsFresh       bool
 	written          bool // in Engine.written
-	retained         int
+	retained         int  // the reasons to maintain it that do not come from another table
+	watchers         int  // those of them that read its rows
+
+	version uint32   // counts the rounds in which it has changed
+	columns *columns // what batches have computed from its rows, if anything
+	virtual *virtual // set while it is a view that keeps no rows of its own
+	// replaced says that it has changed in this round by too many rows to list. Its readers must read it all again.
+	replaced bool
+	// skipped is the number of rows that a cutoff has left out before its first one.
+	skipped int
 }
 
 // Change is what happened to one key. An insertion has no Old, and a deletion no New.
@@ -294,6 +303,13 @@ func (t *Table) restore() {
 
 // clear empties all three versions, with no change for anyone to see.
 func (t *Table) clear() {
+	t.dropRows()
+	t.live, t.liveBefore, t.columns, t.virtual = 0, 0, nil, nil
+	t.version++
+}
+
+// dropRows frees the rows that are stored, and all that refers to them.
+func (t *Table) dropRows() {
 	t.store.clear()
 	for _, x := range t.indexes {
 		x.clear()
@@ -303,7 +319,7 @@ func (t *Table) clear() {
 		t.counts = nil
 	}
 	t.touched, t.listed, t.changes, t.net = emptied(t.touched), emptied(t.listed), emptied(t.changes), emptied(t.net)
-	t.live, t.liveBefore, t.netIsFresh = 0, 0, false
+	t.netIsFresh = false
 }
 
 // news returns this round's changes, or for a reader that has seen nothing yet, every row as an insertion.

@@ -28,6 +28,7 @@ func (e *Engine) Why(of Premise, limit int) (premises []Premise) {
 	if t.node == nil {
 		return nil
 	}
+	e.storeInputs(t.node)
 	defer func(work Work, constants int) { e.Work, e.constants = work, e.constants[:constants] }(e.Work, len(e.constants))
 	row := t.Row(of.Row)
 	switch n := t.node; n.Operator {

@@ -9,15 +9,6 @@ import (
 // A wide is a two's complement integer of many words, lowest first. An exactSum is one.
 type wide []uint64
 
-// splitFloat returns a float's magnitude as mantissa << shift, in units of the smallest float.
-func splitFloat(w value.Word) (mantissa uint64, shift uint, negative bool) {
-	mantissa, shift = uint64(w)&(1<<mantissaBits-1), uint(w>>mantissaBits)&0x7FF
-	if shift > 0 {
-		mantissa, shift = mantissa|1<<mantissaBits, shift-1
-	}
-	return mantissa, shift, w&signBit != 0
-}
-
 // addProduct adds or subtracts (a × b) << shift.
 func (w wide) addProduct(a, b uint64, shift uint, subtract bool) {
 	high, low := bits.Mul64(a, b)
@@ -36,8 +27,8 @@ func (w wide) addProduct(a, b uint64, shift uint, subtract bool) {
 
 // addFloat adds a float so many times, which may be fewer than none.
 func (w wide) addFloat(term value.Word, times int64) {
-	mantissa, shift, negative := splitFloat(term)
-	w.addProduct(mantissa, uint64(max(times, -times)), shift, negative != (times < 0))
+	mantissa, place := term.Mantissa()
+	w.addProduct(mantissa, uint64(max(times, -times)), uint(place), term.Int() < 0 != (times < 0))
 }
 
 func (w wide) add(other wide) {

@@ -1,5 +1,7 @@
 package engine
 
+import "github.com/rowan-ui/rowan/runtime/internal/model/value"
+
 // A window keeps the rows of each group whose positions lie between an offset and a limit.
 //
 // Rows are held in order, so the window refills at once when one leaves. A changed row costs O(log n), and pushes
@@ -10,6 +12,7 @@ type window struct {
 	byGroup *Ordered
 	alone   *Ordered // while there is one group, which the order can then leave out
 	frame
+	skipped int // the rows before the first one in from, as of the last update
 }
 
 func newWindow(e *Engine, n *node) operator {
@@ -23,6 +26,19 @@ func newWindow(e *Engine, n *node) operator {
 }
 
 func (w *window) reset() { w.ordered.Clear() }
+
+// edges gives positions among the rows of from, which may lack some of the first.
+func (w *window) edges(group []value.Word, version flag) interval {
+	edges := w.frame.edges(group, version)
+	return interval{edges.from - w.skipped, edges.to - w.skipped}
+}
+
+// hasShifted reports, once, that the rows of from have all moved to other positions.
+func (w *window) hasShifted() bool {
+	shifted := w.skipped != w.from.skipped
+	w.skipped = w.from.skipped
+	return shifted
+}
 
 // movedGroups returns the changes to the bounds.
 func (w *window) movedGroups() []Change {
@@ -42,7 +58,7 @@ func (w *window) update(fresh bool) {
 		w.ordered, fresh = order, true
 	}
 	changes := w.from.news(fresh)
-	if fresh || w.ordered.prefersBulk(len(changes)) {
+	if w.hasShifted() || fresh || w.ordered.prefersBulk(len(changes)) {
 		w.apply(changes)
 		w.refill()
 		return

@@ -77,6 +77,16 @@ func (w Word) Int() int64 { return int64(w) }
 // Float unpacks a float.
 func (w Word) Float() float64 { return math.Float64frombits(uint64(w)) }
 
+// Mantissa gives the size of a float as a whole number, in units of 2^place times the smallest float.
+func (w Word) Mantissa() (mantissa uint64, place int) {
+	const mantissaBits = 52
+	mantissa, place = uint64(w)&(1<<mantissaBits-1), int(w>>mantissaBits)&0x7FF
+	if place > 0 {
+		return mantissa | 1<<mantissaBits, place - 1
+	}
+	return mantissa, 0
+}
+
 // Value is a value outside a table: it carries its type and its text. Equal values are ==.
 type Value struct {
 	Type Type

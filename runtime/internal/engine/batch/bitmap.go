@@ -1,0 +1,118 @@
+package batch
+
+import (
+	"math/bits"
+	"unsafe"
+)
+
+// Bitmap is a set of row numbers. Where two differ in length, the shorter one holds none of the further rows.
+type Bitmap []uint64
+
+// Count is the number of rows.
+func (b Bitmap) Count() (n int) {
+	for _, w := range b {
+		n += bits.OnesCount64(w)
+	}
+	return n
+}
+
+// Remove takes other's rows out of b.
+func (b Bitmap) Remove(other Bitmap) {
+	for i := range min(len(b), len(other)) {
+		b[i] &^= other[i]
+	}
+}
+
+// Without returns the rows of b that other lacks.
+func (b Bitmap) Without(other Bitmap) Bitmap {
+	rest := b.clone()
+	rest.Remove(other)
+	return rest
+}
+
+func (b Bitmap) clone() Bitmap { return append(Bitmap(nil), b...) }
+
+// intersect keeps the rows that other has too. It is at least as long as b.
+func (b Bitmap) intersect(other Bitmap) {
+	for i, w := range other[:len(b)] {
+		b[i] &= w
+	}
+}
+
+// union returns b with other's rows added.
+func (b Bitmap) union(other Bitmap) Bitmap {
+	b = append(b, make(Bitmap, max(0, len(other)-len(b)))...)
+	for i, w := range other {
+		b[i] |= w
+	}
+	return b
+}
+
+// missing returns the rows of want that b lacks, or nil if there are none.
+func (b Bitmap) missing(want Bitmap) Bitmap {
+	for i, w := range want {
+		if i < len(b) {
+			w &^= b[i]
+		}
+		if w != 0 {
+			return want.Without(b)
+		}
+	}
+	return nil
+}
+
+// A cursor hands out the rows of a bitmap, a batch at a time. A batch lasts until the next one over the same table.
+type cursor struct {
+	columns *Columns
+	bitmap  Bitmap
+	at      int
+	rows    []int32
+}
+
+func (c *Columns) cursor(b Bitmap) cursor { return cursor{columns: c, bitmap: b} }
+
+func (k *cursor) next() bool {
+	rows, bitmap, at, n := k.columns.rows, k.bitmap, k.at, 0
+	for limit := k.columns.env.Size - 64; at < len(bitmap) && n <= limit; at++ {
+		w, first := bitmap[at], int32(at*64)
+		count := bits.OnesCount64(w)
+		// Rows are written four at a time, past the word's last if need be, since a loop's turn is dear in WebAssembly.
+		for i := n; w != 0; i += 4 {
+			four := (*[4]int32)(rows[i:])
+			four[0] = first + int32(bits.TrailingZeros64(w))
+			w &= w - 1
+			four[1] = first + int32(bits.TrailingZeros64(w))
+			w &= w - 1
+			four[2] = first + int32(bits.TrailingZeros64(w))
+			w &= w - 1
+			four[3] = first + int32(bits.TrailingZeros64(w))
+			w &= w - 1
+		}
+		n += count
+	}
+	k.at, k.rows = at, rows[:n]
+	*k.columns.env.Work += n
+	return n > 0
+}
+
+// sample returns about n of the bitmap's count rows, evenly spread, or all of them if there are no more than n.
+func (b Bitmap) sample(count, n int) (rows []int32) {
+	stride, skip := (count+n-1)/n, 0
+	for i, w := range b {
+		for left := bits.OnesCount64(w); ; skip = stride {
+			if skip >= left {
+				skip -= left
+				break
+			}
+			for range skip {
+				w &= w - 1
+			}
+			left -= skip
+			rows = append(rows, int32(i*64+bits.TrailingZeros64(w)))
+		}
+	}
+	return rows
+}
+
+// bit gives 1 for true and 0 for false. An if statement would do the same, but in WebAssembly it stays a branch.
+func bit(b bool) uint64 { return uint64(*(*uint8)(unsafe.Pointer(&b))) }

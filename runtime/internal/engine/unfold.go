@@ -1,0 +1,256 @@
+package engine
+
+// A rule runs in batches over its largest table, the base. Its plan is first unfolded: run once, with an expression over
+// the base's columns in each register in place of a value. A state becomes a constant, a read by key becomes a lookup, and
+// a virtual view is replaced by its own rule. The steps that may give several rows for one cannot be unfolded. They and
+// whatever depends on them are the rest, which goes row by row afterwards.
+
+import (
+	"slices"
+
+	"github.com/rowan-ui/rowan/runtime/internal/engine/batch"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+)
+
+type unfolding struct {
+	engine     *Engine
+	base       *Table
+	columns    *batch.Columns
+	registers  []*batch.Expr // nil for one that the rest fills
+	conditions []*batch.Expr
+	never      bool // some condition is false for all rows
+	rest       []int
+	restReads  []int // the registers that the rest reads
+}
+
+// A symbolicRow stands for the row of some table that goes with each row of the base.
+type symbolicRow struct {
+	conditions []*batch.Expr // under which there is one
+	column     func(int) *batch.Expr
+	never      bool
+}
+
+// run unfolds steps, of which the one at driver reads the given row. It fails if that step depends on the rest.
+func (u *unfolding) run(steps []plan.Step, driver int, row func() symbolicRow) bool {
+	for i := 0; i < len(steps) && !u.never; i++ {
+		switch step := &steps[i]; {
+		case i == driver && i > 0 && !u.knows(step):
+			return false
+		case i == driver:
+			u.match(step, row(), 0)
+		case !u.knows(step) || !u.unfold(step):
+			u.rest = append(u.rest, i)
+			eachRead(step, func(register int) { u.restReads = append(u.restReads, register) })
+		}
+	}
+	return true
+}
+
+// knows reports whether all that a step reads has been unfolded.
+func (u *unfolding) knows(step *plan.Step) bool {
+	known := true
+	eachRead(step, func(register int) {
+		known = known && (u.registers[register] != nil || slices.ContainsFunc(step.Bind, func(c plan.Cell) bool { return c.Register == register }))
+	})
+	return known
+}
+
+func eachRead(step *plan.Step, visit func(register int)) {
+	for _, cell := range step.Probe {
+		visit(cell.Register)
+	}
+	for _, cell := range step.Same {
+		visit(cell.Register)
+	}
+	for _, limit := range step.Limits {
+		visit(limit.Register)
+	}
+	for i := range step.Args {
+		eachRegister(&step.Args[i], visit)
+	}
+	if step.Check {
+		visit(step.Target)
+	}
+	if step.CheckAt {
+		visit(step.At)
+	}
+}
+
+func eachRegister(x *plan.Expr, visit func(register int)) {
+	if x.Op == plan.Register {
+		visit(x.Register)
+	}
+	for i := range x.Args {
+		eachRegister(&x.Args[i], visit)
+	}
+}
+
+// unfold reports false for a step that must be left to the rest.
+func (u *unfolding) unfold(step *plan.Step) bool {
+	switch step.Kind {
+	case plan.Filter:
+		u.require(u.expr(&step.Args[0]))
+	case plan.Assign:
+		u.bind(step.Target, u.expr(&step.Args[0]))
+	case plan.Lookup:
+		u.lookup(step)
+	case plan.Match:
+		t := u.engine.Table(step.Table)
+		if step.Access(t.keys) == plan.ByKey {
+			u.match(step, u.rowByKey(t, u.keyOf(step, t)), t.keys)
+		} else if t.live <= 1 && t.virtual == nil {
+			u.match(step, u.storedRow(t, t.onlyRow()), 0)
+		} else {
+			return false
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+func (t *Table) onlyRow() Row {
+	for r := range t.All() {
+		return r
+	}
+	return NoRow
+}
+
+func (u *unfolding) keyOf(step *plan.Step, t *Table) []*batch.Expr {
+	key := make([]*batch.Expr, t.keys)
+	for i := range key {
+		key[i] = u.registers[step.Probe[i].Register]
+	}
+	return key
+}
+
+func (u *unfolding) require(condition *batch.Expr) {
+	if w, isConstant := condition.Value(); isConstant {
+		u.never = u.never || w != value.True
+	} else {
+		u.conditions = append(u.conditions, condition)
+	}
+}
+
+// bind fills a register, or requires that it hold e already.
+func (u *unfolding) bind(register int, e *batch.Expr) {
+	if u.registers[register] == nil {
+		u.registers[register] = e
+	} else {
+		u.require(u.columns.Same(u.registers[register], e))
+	}
+}
+
+// match joins a row. The first probed cells of the step are the key by which it was found.
+func (u *unfolding) match(step *plan.Step, row symbolicRow, keys int) {
+	if u.never = u.never || row.never; u.never {
+		return
+	}
+	u.conditions = append(u.conditions, row.conditions...)
+	for _, cells := range [...][]plan.Cell{step.Probe[keys:], step.Bind, step.Same} {
+		for _, cell := range cells {
+			u.bind(cell.Register, row.column(cell.Column))
+		}
+	}
+}
+
+func (u *unfolding) lookup(step *plan.Step) {
+	c, t := u.columns, u.engine.Table(step.Table)
+	row := u.rowByKey(t, u.keyOf(step, t))
+	found := c.Bool(!row.never)
+	if !row.never {
+		for _, condition := range row.conditions {
+			found = c.Test(plan.And, found, condition)
+		}
+		for _, cell := range step.Probe[t.keys:] {
+			found = c.Test(plan.And, found, c.Same(row.column(cell.Column), u.registers[cell.Register]))
+		}
+	}
+	for _, cell := range step.Bind {
+		result := c.Constant(t.types[cell.Column], absent)
+		if !row.never {
+			result = c.Apply(plan.Choose, result.Type(), "", found, row.column(cell.Column), result)
+		}
+		u.registers[cell.Register] = result
+	}
+	if step.Target != plan.None {
+		u.registers[step.Target] = found
+	}
+}
+
+func (u *unfolding) expr(x *plan.Expr) *batch.Expr {
+	c := u.columns
+	switch x.Op {
+	case plan.Constant:
+		return c.Constant(x.Type, u.engine.Strings.Pack(x.Value))
+	case plan.Register:
+		return u.registers[x.Register]
+	case plan.Now:
+		return c.Current(value.Time, value.TimeWord(u.engine.host.Now()))
+	}
+	args := make([]*batch.Expr, len(x.Args))
+	for i := range args {
+		args[i] = u.expr(&x.Args[i])
+	}
+	return c.Apply(x.Op, x.Type, x.Name, args...)
+}
+
+// baseRow is the row of t that rests on each row of the base: that row itself, or a virtual view's.
+func (u *unfolding) baseRow(t *Table) symbolicRow {
+	if v := t.virtual; v != nil {
+		return u.viewRow(v, u.baseRow(v.driver.table))
+	}
+	return symbolicRow{column: func(i int) *batch.Expr { return u.columns.Column(t.types[i], i) }}
+}
+
+func (u *unfolding) rowByKey(t *Table, key []*batch.Expr) symbolicRow {
+	c := u.columns
+	if v := t.virtual; v != nil {
+		driverKey := make([]*batch.Expr, len(v.keyColumns))
+		for i, column := range v.keyColumns {
+			driverKey[i] = key[column]
+		}
+		row := u.viewRow(v, u.rowByKey(v.driver.table, driverKey))
+		for i := 0; i < len(key) && !row.never; i++ {
+			if !slices.Contains(v.keyColumns, i) {
+				row.conditions = append(row.conditions, c.Same(row.column(i), key[i]))
+			}
+		}
+		return row
+	}
+	isOwnKey, words := t == u.base && len(key) > 0, make([]value.Word, 0, len(key))
+	for i, e := range key {
+		isOwnKey = isOwnKey && e.IsColumn(i)
+		if w, isConstant := e.Value(); isConstant {
+			words = append(words, w)
+		}
+	}
+	switch {
+	case isOwnKey:
+		return u.baseRow(t)
+	case t.live == 0:
+		return symbolicRow{never: true}
+	case len(words) == len(key):
+		return u.storedRow(t, t.find(words, now))
+	}
+	found := c.Find(t, key)
+	return symbolicRow{conditions: []*batch.Expr{c.Test(plan.Present, found)}, column: func(i int) *batch.Expr {
+		if i < len(key) {
+			return key[i]
+		}
+		return c.Cell(found, t.types[i], i)
+	}}
+}
+
+// storedRow is one row for all those of the base.
+func (u *unfolding) storedRow(t *Table, r Row) symbolicRow {
+	return symbolicRow{never: r == NoRow, column: func(i int) *batch.Expr { return u.columns.Current(t.types[i], t.Row(r)[i]) }}
+}
+
+// viewRow unfolds a virtual view's rule, given the row of its driver.
+func (u *unfolding) viewRow(v *virtual, driver symbolicRow) symbolicRow {
+	inner := &unfolding{engine: u.engine, base: u.base, columns: u.columns, registers: make([]*batch.Expr, len(v.rule.Registers))}
+	inner.run(v.driver.plan, 0, func() symbolicRow { return driver })
+	return symbolicRow{inner.conditions, func(i int) *batch.Expr { return inner.registers[v.rule.Head[i]] }, inner.never}
+}
