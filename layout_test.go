@@ -131,7 +131,7 @@ func TestOnlyJSBridgeTouchesJavaScript(t *testing.T) {
 }
 
 func TestStockBinaryLeavesOutTheCompilerAndHeavyPackages(t *testing.T) {
-	list := exec.CommandContext(t.Context(), "go", "list", "-deps", "./wasm")
+	list := exec.CommandContext(t.Context(), "go", "list", "-deps", "-tags", "rowan_no_patterns", "./wasm")
 	list.Env = append(os.Environ(), "GOOS=js", "GOARCH=wasm")
 	out, err := list.Output()
 	linked := strings.Fields(string(out))

@@ -2,13 +2,14 @@
 
 package jsbridge
 
-// The browser's Intl, for the functions that follow the locale. Its other half is loader/locale.ts.
-
 import "github.com/rowan-ui/rowan/jsbridge/internal/wire"
 
-func (*browser) ViewerLocale() string { return askText("locale", nil) }
+// intl is the browser's seam.Intl. Its other half is loader/locale.ts.
+type intl struct{}
 
-func (*browser) FormatNumber(locale, numeral, style string, digits int) string {
+func (intl) ViewerLocale() string { return askText("locale", nil) }
+
+func (intl) FormatNumber(locale, numeral, style string, digits int) string {
 	return askText("formatNumber", func(request *wire.Writer) {
 		request.Text(locale)
 		request.Text(style)
@@ -17,7 +18,7 @@ func (*browser) FormatNumber(locale, numeral, style string, digits int) string {
 	})
 }
 
-func (*browser) FormatDate(locale string, wallMs int64, style string) string {
+func (intl) FormatDate(locale string, wallMs int64, style string) string {
 	return askText("formatDate", func(request *wire.Writer) {
 		request.Text(locale)
 		request.Text(style)

@@ -48,6 +48,7 @@ func open(app *runtime.App, request *wire.Reader) (seam.App, error) {
 	host := newBrowser(page)
 	running, err = seam.Open(app, plan, seam.Config{
 		Host:     host,
+		Intl:     intl{},
 		Store:    newStore(host.tasks),
 		Base:     base,
 		Lane:     request.Uint(),

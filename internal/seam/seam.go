@@ -11,6 +11,7 @@ const Lanes = 256
 type Config struct {
 	Host     Host
 	Store    Store
+	Intl     Intl // nil outside a browser, where a few locales are built in
 	Location Location
 	Base     string // the path under which the app is served, with both slashes: "/" or "/sub/"
 	Lane     int    // below Lanes, and held by no other open tab of the app

@@ -17,7 +17,6 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/client/tabs"
 	"github.com/rowan-ui/rowan/runtime/internal/client/undo"
 	"github.com/rowan-ui/rowan/runtime/internal/core"
-	"github.com/rowan-ui/rowan/runtime/internal/model/library"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 )
 
@@ -48,7 +47,7 @@ func Open(encoded []byte, config seam.Config) (*App, error) {
 	}
 	c := core.New(program, core.Config{Host: config.Host, Lane: config.Lane, LastID: config.LastID, Seed: config.Seed})
 	if parts.Locale {
-		c.Env.Intl, _ = config.Host.(library.Intl)
+		c.Env.Intl = config.Intl
 	}
 	a := &App{Core: c, Tabs: tabs.New(c, config.Store.Tabs), Storage: storage.None(c)}
 

@@ -39,13 +39,15 @@ func (x *context) checkConstants(call *syntax.Expr, args []*Expr) {
 }
 
 func (x *context) checkPattern(pattern string, at diag.Span) *regexp.Regexp {
-	re, err := library.CompilePattern(pattern)
+	if len(pattern) > library.MaxPattern {
+		x.errorf(at, "this pattern is longer than %d bytes", library.MaxPattern).Hintf("for one of many words, keep them in a relation")
+		return nil
+	}
+	re, err := regexp.Compile(pattern)
 	var fault *resyntax.Error
 	switch {
 	case errors.As(err, &fault):
 		x.errorf(at, "this pattern has an error: %s: %s", fault.Code, fault.Expr).Hint = patternHint(fault)
-	case err != nil:
-		x.errorf(at, "this pattern has an error: %v", err).Hintf("for one of many words, keep them in a relation")
 	case strings.Contains(pattern, "\b"):
 		x.warnf(at, `in quotes, \b is the backspace character`).Hintf("for the edge of a word, write the pattern in `backquotes`")
 	case slashedPattern.MatchString(pattern):

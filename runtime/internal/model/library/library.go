@@ -19,6 +19,9 @@ type Env struct {
 	Intl Intl
 }
 
+// MaxPattern is the length in bytes of the longest regular expression.
+const MaxPattern = 10_000
+
 // Function is one overload of a built-in function.
 type Function struct {
 	Name    string

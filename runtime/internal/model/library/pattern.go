@@ -1,17 +1,14 @@
+//go:build !rowan_no_patterns
+
 package library
 
 import (
-	"errors"
 	"regexp"
-	"strconv"
 	"strings"
 	"sync"
 
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
-
-// MaxPattern is the length in bytes of the longest pattern.
-const MaxPattern = 10_000
 
 const groupOfDoc = "What the group of that number or name holds in the first match. Group 0 is the whole match."
 
@@ -26,14 +23,6 @@ func patternFunctions() []Function {
 		{"replace_matches", types{tString, tString, tString}, tString, true, "s pattern new",
 			"s with every match replaced by new, in which `$1` or `${name}` stands for a group and `$$` for a dollar sign.", replaceMatches},
 	}
-}
-
-// CompilePattern compiles a pattern, or says what is wrong with it.
-func CompilePattern(pattern string) (*regexp.Regexp, error) {
-	if len(pattern) > MaxPattern {
-		return nil, errors.New("it is longer than " + strconv.Itoa(MaxPattern) + " bytes")
-	}
-	return regexp.Compile(pattern)
 }
 
 // compiledPatterns keeps the patterns that are in use, with nil for a bad one. Patterns may come from data, as from a
@@ -57,7 +46,7 @@ func compiled(pattern string) *regexp.Regexp {
 		cache.byText = map[string]*regexp.Regexp{}
 	}
 	pattern = strings.Clone(pattern) // an argument's bytes may lie in a buffer that is used again
-	re, _ = CompilePattern(pattern)
+	re, _ = regexp.Compile(pattern)
 	cache.byText[pattern] = re
 	return re
 }

@@ -1,0 +1,8 @@
+package seam
+
+// Intl is a browser's way to write numbers and dates in a locale. Its methods are described at library.Intl.
+type Intl interface {
+	ViewerLocale() string
+	FormatNumber(locale, numeral, style string, digits int) string
+	FormatDate(locale string, wallMs int64, style string) string
+}
