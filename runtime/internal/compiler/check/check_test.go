@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -60,7 +61,6 @@ func numbered(n int, line string) string {
 func TestLimits(t *testing.T) {
 	for want, source := range map[string]string{
 		"more than 500 columns":         "relation wide(" + numbered(600, "c%[1]d: int, ") + ")",
-		"more than 1000 views":          numbered(1500, "view v%d(x) { v%d(x) }\n") + "view v1500(x) { todo(x) }",
 		"more than 100 components":      numbered(150, "component C%d() { <C%d let:x>@children(x)</C%[2]d> }\n") + "component C150() { @children(x: 1) }",
 		"parts, once its funcs":         "view v(x0) { " + numbered(400, "boss(x%d) => x%d, ") + "x400 > 0 }",
 		"too large once its funcs":      numbered(40, "func f%d(n: int) => f%d(n) + f%[2]d(n + 1)\n") + "func f40(n: int) => n\nview v(f0(x)) { todo(x) }",
@@ -70,6 +70,19 @@ func TestLimits(t *testing.T) {
 	} {
 		if err := lang.Compile(appWith(t, source), options).Err(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %.300v", want, err)
+		}
+	}
+}
+
+func TestALongChainGivesOneWarningInEitherOrder(t *testing.T) {
+	for length, want := range map[int]int{1000: 0, 1001: 1, 2500: 1} {
+		lines := strings.SplitAfter("view v0(x) { todo(x) }\n"+numbered(length-1, "view v%[2]d(x) { v%[1]d(x) }\n"), "\n")
+		for range 2 {
+			result := lang.Compile(appWith(t, strings.Join(lines, "")), options)
+			if found := result.Diagnostics; result.Err() != nil || len(found) != want || want == 1 && !strings.HasPrefix(found[0].Source, "view v1000(") {
+				t.Errorf("a chain of %d gave %.500v", length, found)
+			}
+			slices.Reverse(lines)
 		}
 	}
 }

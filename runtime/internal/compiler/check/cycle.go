@@ -11,16 +11,18 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
 )
 
-// maxChain bounds how many views and funcs may each be built on the next.
-const maxChain = 1000
+// longChain is how many views and funcs may each be built on the next before a warning is given. The engine recurses
+// along such a chain, and a browser's stack is small.
+const longChain = 1000
 
 type cycles struct {
-	stack          []*entity
-	visited, depth int
+	stack   []*entity
+	visited int
 }
 
 type graphPlace struct {
 	number, low int
+	chain       int // the length of the longest chain that starts here; each member of a cycle counts
 	edges       []edge
 }
 
@@ -37,11 +39,6 @@ func (e *entity) isDerived() bool {
 }
 
 func (c *checker) visit(e *entity) {
-	if c.depth++; c.depth > maxChain {
-		c.enter(e.origin).errorf(e.at, "more than %d views and funcs are each built on the next", maxChain).Hintf("use one recursive view")
-		c.depth, e.reached = c.depth-1, true
-		return
-	}
 	c.visited++
 	e.place.number, e.place.low, c.stack = c.visited, c.visited, append(c.stack, e)
 	bottom := len(c.stack) - 1
@@ -56,10 +53,28 @@ func (c *checker) visit(e *entity) {
 			e.place.low = min(e.place.low, next.to.place.low)
 		}
 	}
-	if c.depth--; e.place.low == e.place.number {
+	if e.place.low == e.place.number {
 		group := slices.Clone(c.stack[bottom:])
 		c.stack = c.stack[:bottom]
+		c.measureChain(group)
 		c.checkGroup(group)
+	}
+}
+
+// measureChain warns where a chain first grows too long. That place does not depend on the order of declaration.
+func (c *checker) measureChain(group []*entity) {
+	below := 0
+	for _, e := range group {
+		for _, next := range e.place.edges {
+			below = max(below, next.to.place.chain)
+		}
+	}
+	for _, e := range group {
+		e.place.chain = below + len(group)
+	}
+	if e := group[0]; below <= longChain && e.place.chain > longChain {
+		c.enter(e.origin).warnf(e.at, "more than %d views and funcs are each built on the next, which may be too deep for a browser", longChain).
+			Hintf("use one recursive view")
 	}
 }
 
