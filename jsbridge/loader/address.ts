@@ -7,9 +7,10 @@ import type { Writer } from "./wire.ts";
 
 export const appRoot = new URL(config.base, doc.baseURI);
 
-/** Resolves a URL as the app wrote it: "/a" starts at the app's base, and "a" at `from`. */
+/** Resolves a URL as the app wrote it: "/a" starts at the app's base unless it is declared outside that, and "a" at `from`. */
 export function resolve(url: string, from: URL | string): URL {
-  return /^\/(?![/\\])/.test(url) ? new URL(`.${url}`, appRoot) : new URL(url, from);
+  const isOutside = config.outside.some((path) => `${url.split(/[?#]/, 1)[0]}/`.startsWith(`${path}/`));
+  return /^\/(?![/\\])/.test(url) && !isOutside ? new URL(`.${url}`, appRoot) : new URL(url, from);
 }
 
 export function isInApp(url: URL): boolean {

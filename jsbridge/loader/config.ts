@@ -11,6 +11,8 @@ export const config = {
   plan: settings.rowanPlan ?? "",
   /** The path that the app is served under, with a slash at both ends. */
   base: settings.rowanBase ?? "/",
+  /** Paths such as "/api" that start at the origin's root, and not at the base. */
+  outside: settings.rowanOutside?.split(" ") ?? [],
   /** The name that sets this app's storage apart from that of others on its origin. */
   app: settings.rowanApp ?? "app",
   /** The URLs of the data files that the prerendered page shows. */

@@ -26,6 +26,8 @@ type Options struct {
 	FindImport func(path string) (dir, name string, err error)
 	// Locale is the first value of locale(), such as "de-DE". Without one, that starts absent.
 	Locale string
+	// OutsideBase lists paths such as "/api". A link to one, or below it, does not get the app's base put in front.
+	OutsideBase []string
 	// Debug adds what the inspector needs to the plan.
 	Debug bool
 }
@@ -58,6 +60,7 @@ func Compile(files fs.FS, options Options) *Result {
 		found = append(found, refusals...)
 	}
 	if r.Diagnostics = convert(found, app.sources...); r.program != nil {
+		r.program.OutsideBase = options.OutsideBase
 		r.Plan = r.program.Encode()
 		r.describePage(checked)
 	}

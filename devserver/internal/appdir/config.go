@@ -19,7 +19,9 @@ type config struct {
 	Prerender string            `json:"prerender"`
 	Locale    string            `json:"locale"`
 	Proxy     map[string]string `json:"proxy"`
-	Lean      *bool             `json:"lean"`
+
+	OutsideBase []string `json:"outside_base"`
+	Lean        *bool    `json:"lean"`
 }
 
 func (d Dir) config() (config, error) {
@@ -38,6 +40,9 @@ func (d Dir) config() (config, error) {
 	}
 	if _, err := parseProxies(read.Proxy); err != nil {
 		return config{}, problem.In(d.Path(ConfigFile), err.Error(), `Write it like {"proxy": {"/api": "http://127.0.0.1:9000"}}.`)
+	}
+	if err := d.checkOutsideBase(read.OutsideBase); err != nil {
+		return config{}, err
 	}
 	return read, d.checkLocale(read.Locale)
 }

@@ -23,6 +23,8 @@ type Page struct {
 	Storage string // the name that sets its stored data apart
 	Version string // in development, changes when the page must be loaded again; otherwise empty
 
+	OutsideBase []string // the paths that the app writes from the origin's root
+
 	Shell  Shell
 	Binary *Binary
 	Plan   []byte
@@ -123,6 +125,9 @@ func (p *Page) headElements(head *html.Node, files []string) []*html.Node {
 		"data-rowan-wasm", wasm, "data-rowan-plan", p.PlanURL(), "data-rowan-base", p.Base, "data-rowan-app", p.Storage)
 	if p.Version != "" {
 		loader.Attr = append(loader.Attr, html.Attribute{Key: "data-rowan-dev", Val: p.Version})
+	}
+	if len(p.OutsideBase) > 0 {
+		loader.Attr = append(loader.Attr, html.Attribute{Key: "data-rowan-outside", Val: strings.Join(p.OutsideBase, " ")})
 	}
 	if len(files) > 0 {
 		list, _ := json.Marshal(files) // strings always can be

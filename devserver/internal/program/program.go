@@ -44,11 +44,12 @@ type Program struct {
 func Compile(dir appdir.Dir, mode Mode) *Program {
 	root, imports := volumeRoot(string(dir)), &Imports{App: string(dir), Portable: mode == Published}
 	options := lang.Options{
-		Dir:        filepath.ToSlash(strings.TrimPrefix(string(dir), root)),
-		Packages:   Packages,
-		FindImport: imports.Find,
-		Locale:     dir.Locale(),
-		Debug:      mode == Development,
+		Dir:         filepath.ToSlash(strings.TrimPrefix(string(dir), root)),
+		Packages:    Packages,
+		FindImport:  imports.Find,
+		Locale:      dir.Locale(),
+		OutsideBase: dir.OutsideBase(),
+		Debug:       mode == Development,
 	}
 	if mode != Published {
 		options.Prefix = filepath.ToSlash(dir.String())

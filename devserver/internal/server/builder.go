@@ -178,6 +178,7 @@ func (b *builder) conclude() {
 		return
 	}
 	next := b.page
-	next.Version = cache.Key(next.Shell.Source(), fmt.Append(nil, next.Storage, next.Binary.Wasm, next.Binary.Loader.Script, next.Script.Script, b.public.other))
+	next.OutsideBase = b.Dir.OutsideBase()
+	next.Version = cache.Key(next.Shell.Source(), fmt.Append(nil, next.Storage, next.OutsideBase, next.Binary.Wasm, next.Binary.Loader.Script, next.Script.Script, b.public.other))
 	b.outcome.good = &version{page: &next, program: b.program, files: next.Files(), publicStyles: b.public.styles}
 }

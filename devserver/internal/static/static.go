@@ -103,7 +103,7 @@ func (b *builder) prepare(apps []appdir.Folder) ([]prepared, error) {
 		problems = slices.Concat(problems, compiled.PageProblems(), problem.From(shellErr, scriptErr, stylesErr), script.Warnings, styles.Warnings)
 		all = append(all, prepared{
 			Folder: app,
-			page:   &page.Page{Base: base, Storage: base, Shell: shell, Plan: compiled.Plan, Script: script, Styles: styles},
+			page:   &page.Page{Base: base, Storage: base, OutsideBase: app.Dir.OutsideBase(), Shell: shell, Plan: compiled.Plan, Script: script, Styles: styles},
 			routes: compiled.StaticRoutes(),
 			parts:  b.neededParts(app.Dir, compiled),
 		})

@@ -19,7 +19,8 @@ const maxProblems = 20
 type output struct {
 	patch.Patch
 	env      *library.Env
-	base     string // see View.Base
+	base     string   // see View.Base
+	outside  []string // the paths that do not lie under base
 	work     *Work
 	problems []engine.Problem
 	mounted  bool       // the first patch has put the page in the document
@@ -69,6 +70,11 @@ func (o *output) attributeText(rule attributeRule, name string, shown value.Valu
 func (o *output) underBase(name, url string) string {
 	if len(o.base) < 2 || !strings.HasPrefix(url, "/") || strings.HasPrefix(url, "//") || !isURLAttribute(strings.ToLower(name)) {
 		return url
+	}
+	for _, path := range o.outside {
+		if strings.HasPrefix(library.WithoutQuery(url)+"/", path+"/") {
+			return url
+		}
 	}
 	return strings.TrimSuffix(o.base, "/") + url
 }

@@ -65,7 +65,7 @@ type readers struct {
 func New(p *plan.Program, e *engine.Engine, env *library.Env) *View {
 	t, rows := newTree(p), &holeReader{program: p, engine: e}
 	v := &View{engine: e, readers: findReaders(p, t), tree: t}
-	out, sources := &output{env: env, work: &v.Work}, &sources{tree: t, rows: rows}
+	out, sources := &output{env: env, outside: p.OutsideBase, work: &v.Work}, &sources{tree: t, rows: rows}
 	v.out = out
 
 	v.head = &headWriter{tree: t, out: out}

@@ -5,6 +5,7 @@ package check
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
 	"github.com/rowan-ui/rowan/runtime/internal/model/library"
@@ -27,12 +28,20 @@ func (x *context) requestBody(r *syntax.Request) *Expr {
 }
 
 func (x *context) json(j *syntax.JSON) *Expr {
-	switch {
-	case j.Query != nil:
-		x.errorf(j.Query.Span, "a body cannot hold an array").Hintf("send each row by itself")
-		return absent(value.String)
-	case j.Expr == nil:
+	if j.Query == nil {
+		return x.jsonElement(j)
+	}
+	var element *Expr
+	q := x.subquery(j.Query, "an array", queryUse{ordered: true, counts: true}, func() { element = x.jsonElement(j) })
+	return jsonArray(element, q)
+}
+
+func (x *context) jsonElement(j *syntax.JSON) *Expr {
+	if j.Expr == nil {
 		return x.jsonObject(j.Members)
+	}
+	if name, ok := x.entityName(j.Expr); ok && isRelation.has(x.find(name)) && x.find(name).kind() != syntax.StateDecl {
+		return x.jsonRows(name)
 	}
 	return jsonValue(x.expr(j.Expr))
 }
@@ -46,6 +55,49 @@ func (x *context) jsonObject(sources []*syntax.JSON) *Expr {
 		members = append(members, jsonMember{[]string{source.Name.Text}, x.json(source)})
 	}
 	return objectOf(members)
+}
+
+// jsonRows gives all the rows of a relation, in the order of their keys. Each is an object that a reply could fill the relation from.
+func (x *context) jsonRows(name syntax.Name) *Expr {
+	of := x.need(name, isRelation)
+	if of == nil {
+		return absent(value.String)
+	}
+	r, pos := of.relation, x.pos(name.Span)
+	atom := &Clause{Kind: Atom, Relation: r, Args: make([]Arg, len(r.Columns)), Source: name.String(), Pos: pos}
+	q := &Query{Clauses: []*Clause{atom}, Pos: pos}
+	var keys []*Expr
+	var members []jsonMember
+	for i, column := range r.Columns {
+		cell := &Expr{Kind: Lookup, Type: column.Type, Optional: true, Relation: r, Column: i, Args: keys, Pos: pos}
+		if i < r.Keys {
+			v := &Var{Name: "_", Type: column.Type, Identity: true, Pos: pos}
+			atom.Args[i].Bind, q.Vars, cell = v, append(q.Vars, v), v.expr()
+			keys = append(keys, cell)
+		}
+		if path := memberPath(r, i); path != nil {
+			members = append(members, jsonMember{path, jsonValue(cell)})
+		}
+	}
+	x.types.orderByMembers(q)
+	return jsonArray(objectOf(members), q)
+}
+
+// memberPath says where a column goes in a row's object. It is nil for one that comes from outside that object.
+func memberPath(r *Relation, column int) []string {
+	var source plan.Source
+	if r.Sources != nil {
+		source = r.Sources[column]
+	}
+	switch name := r.Columns[column].Name; {
+	case source.RowNumber || strings.HasPrefix(source.Name, "../"):
+		return nil
+	case source.Name != "":
+		return strings.Split(source.Name, ".")
+	case name != "":
+		return []string{name}
+	}
+	return []string{"value"}
 }
 
 // A jsonMember is JSON text and its place in an object. Members whose paths start alike share an inner object.
@@ -80,6 +132,11 @@ func membersWithin(members []jsonMember, name string) (inner []jsonMember) {
 		}
 	}
 	return inner
+}
+
+func jsonArray(element *Expr, q *Query) *Expr {
+	elements := &Expr{Kind: Aggregate, Fold: Join, Type: value.String, Optional: true, Args: []*Expr{element, text(",")}, Query: q, Pos: q.Pos}
+	return wholeText(text("["), elements, text("]"))
 }
 
 // wholeText joins texts, and is absent if any of them is. That happens only to one that is too long, and a body must

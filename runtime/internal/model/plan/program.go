@@ -27,6 +27,8 @@ type Program struct {
 	Enums       []Enum
 	Blocks      []Block // Blocks[0] is Main; empty when the app has no page
 	Root        TableID // the input whose one row mounts Main, or None
+
+	OutsideBase []string // paths such as "/api" that start at the origin's root, and not at the app's base
 }
 
 // TableID indexes Program.Tables.
