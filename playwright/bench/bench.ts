@@ -13,6 +13,9 @@ export const DIRECT = "Rowan, direct";
 export const PLAIN = "JavaScript";
 export const SOLID = "Solid";
 
+/** The time that a frame has at 60 a second. */
+export const FRAME_MS = 16;
+
 /** The query string with which a Rowan page makes each DOM op from Go. */
 export const DIRECT_QUERY = "?rowan-dom=direct";
 
@@ -24,6 +27,8 @@ export interface Workload {
 export interface Settings {
   rounds: number;
   warmUp: number;
+  /** The size of the dashboards' large tables. */
+  rows: number;
   steps: RegExp;
   only: RegExp;
   /** How many functions of each step's profile to print. With 0, none is recorded. */
@@ -71,21 +76,37 @@ export class Bench {
 
   /** Runs a step in rounds. In a round each tab has one turn, and each round starts with the next tab. */
   async takeTurns<Probe>(tabs: Tab<Probe>[], step: Step<Probe>): Promise<Results> {
-    const results = new Results(step.name);
-    if (!this.settings.steps.test(step.name)) return results;
-    const profile = this.settings.profile ? new Profile(step.name) : undefined;
-    const rounds = step.cold ? Math.ceil(this.settings.rounds / 3) : this.settings.rounds;
-    for (let round = step.cold ? 0 : -this.settings.warmUp; round < rounds; round++) {
-      for (let turn = 0; turn < tabs.length; turn++) {
-        const tab = tabs.at((round + turn) % tabs.length)!;
-        if (step.cold) await tab.restart();
-        await step.prepare?.(tab);
-        const measure = () => step.measure(tab);
-        const timings = await (profile && round >= 0 ? profile.record(tab.page, measure) : measure());
-        if (round >= 0) results.add(tab.name, [timings].flat());
+    return (await this.tour(tabs, [step]))[0]!;
+  }
+
+  /** Like `takeTurns`, but each round goes through all the steps, so that one can start where the last ended. */
+  async tour<Probe>(tabs: Tab<Probe>[], steps: Step<Probe>[]): Promise<Results[]> {
+    const { settings } = this;
+    const all = steps.map((step) => ({
+      step,
+      results: new Results(step.name),
+      profile: settings.profile ? new Profile(step.name) : undefined,
+    }));
+    const wanted = all.filter(({ step }) => settings.steps.test(step.name));
+    const cold = steps.some((step) => step.cold);
+    const rounds = cold ? Math.ceil(settings.rounds / 3) : settings.rounds;
+    for (let round = cold ? 0 : -settings.warmUp; round < rounds; round++) {
+      for (const { step, results, profile } of wanted) {
+        for (let turn = 0; turn < tabs.length; turn++) {
+          const tab = tabs.at((round + turn) % tabs.length)!;
+          const timings = await takeTurn(tab, step, round >= 0 ? profile : undefined);
+          if (round >= 0) results.add(tab.name, timings);
+        }
       }
     }
-    await profile?.print(this.settings.profile);
-    return results;
+    for (const { profile } of wanted) await profile?.print(settings.profile);
+    return all.map(({ results }) => results);
   }
+}
+
+async function takeTurn<Probe>(tab: Tab<Probe>, step: Step<Probe>, profile: Profile | undefined): Promise<Timing[]> {
+  if (step.cold) await tab.restart();
+  await step.prepare?.(tab);
+  const measure = () => step.measure(tab);
+  return [await (profile ? profile.record(tab.page, measure) : measure())].flat();
 }

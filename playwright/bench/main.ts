@@ -7,6 +7,7 @@ import { launchOptions } from "../harness/browser.ts";
 import { Bench, type Workload } from "./bench.ts";
 import { heading, note, Targets } from "./output.ts";
 import { Sites, goVersion, peerVersions } from "./sites.ts";
+import { flights, sales } from "./workloads/dashboards.ts";
 import { dependencies } from "./workloads/dependencies.ts";
 import { machines } from "./workloads/machines.ts";
 import { million } from "./workloads/million.ts";
@@ -16,7 +17,7 @@ import { size, start } from "./workloads/start.ts";
 import { table } from "./workloads/table.ts";
 import { typeahead } from "./workloads/typeahead.ts";
 
-const PROFILED: Record<string, Workload> = { table, report, million, machines, typeahead, dependencies };
+const PROFILED: Record<string, Workload> = { flights, sales, table, report, million, machines, typeahead, dependencies };
 const WORKLOADS: Record<string, Workload> = { ...PROFILED, size, start, reload };
 
 const USAGE = `Usage: npm run bench -- [WORKLOAD...] [options]
@@ -25,10 +26,13 @@ Workloads (all of them if none is named): ${Object.keys(WORKLOADS).join(", ")}
 
   --rounds N      timed rounds of each step (default 15; a third as many of those that need a new page)
   --warm-up N     untimed rounds before them (default 5)
+  --rows N        the rows of the flights and sales dashboards (default 200000); Rowan also runs 5 and 10 times as many
   --steps REGEX   only the steps whose names match, such as "swap|select"
   --only REGEX    only the contestants whose names match, such as "^Rowan$|Solid"
   --profile       run only Rowan, and print the functions that each step spends its time in
-  --top N         how many functions to print (default 25)`;
+  --top N         how many functions to print (default 25)
+
+A quick look: npm run bench -- flights sales --only "^(Rowan|JavaScript)$" --rounds 3 --warm-up 2`;
 
 function refuse(message: string): never {
   console.error(`${message}\n\n${USAGE}`);
@@ -46,6 +50,7 @@ function readArguments() {
     options: {
       rounds: { type: "string", default: "15" },
       "warm-up": { type: "string", default: "5" },
+      rows: { type: "string", default: "200000" },
       steps: { type: "string", default: "" },
       only: { type: "string" },
       profile: { type: "boolean", default: false },
@@ -63,6 +68,7 @@ function readArguments() {
   const settings = {
     rounds: wholeNumber("rounds", flags.rounds, 1),
     warmUp: wholeNumber("warm-up", flags["warm-up"], 0),
+    rows: wholeNumber("rows", flags.rows, 1000),
     steps: new RegExp(flags.steps, "i"),
     only: new RegExp(flags.only ?? (flags.profile ? "^Rowan$" : ""), "i"),
     profile: flags.profile ? wholeNumber("top", flags.top, 1) : 0,
@@ -83,7 +89,9 @@ async function run({ names, settings }: ReturnType<typeof readArguments>): Promi
     for (const name of names) {
       const bench = new Bench(browser, sites, settings, targets);
       heading(WORKLOADS[name]!.title);
+      const began = performance.now();
       await WORKLOADS[name]!.run(bench).finally(() => bench.closeTabs());
+      console.error(`(${name} took ${Math.round((performance.now() - began) / 1000)} s)\n`);
     }
     if (!settings.profile) targets.print();
   } finally {

@@ -14,6 +14,10 @@ export function mean(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(mean(values.map(Math.log)));
+}
+
 export function greatest(values: readonly number[]): number {
   return values.length > 0 ? Math.max(...values) : NaN;
 }

@@ -14,6 +14,9 @@ export const run = promisify(execFile);
 const PEERS = path.join(import.meta.dirname, "peers");
 const TOOLS = path.join(repo, "playwright/node_modules");
 
+/** DuckDB's bindings are made with eval. As in the tests, no page can reach another origin. */
+const POLICY = "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'";
+
 /** The Rowan app in apps/NAME. */
 export function benchApp(name: string): Folder {
   return new Folder(path.join(import.meta.dirname, "apps", name));
@@ -31,7 +34,8 @@ export async function peerVersions(): Promise<string> {
   const { dependencies } = JSON.parse(await readFile(path.join(PEERS, "package.json"), "utf8")) as {
     dependencies: Record<string, string>;
   };
-  return ["solid-js", "react", "@tanstack/db"].map((name) => `${name} ${dependencies[name]}`).join(", ");
+  const peers = ["solid-js", "react", "@tanstack/db", "crossfilter2", "@duckdb/duckdb-wasm"];
+  return peers.map((name) => `${name} ${dependencies[name]}`).join(", ");
 }
 
 async function installPeers(): Promise<void> {
@@ -82,7 +86,7 @@ export class Sites {
       await Promise.all([buildCommand(), buildPeers(scratch)]);
       const named = path.join(scratch, "named.wasm");
       if (withNames) await buildWasm("./wasm", named);
-      return new Sites(scratch, await host(intercept(withNames ? await readFile(named) : undefined)));
+      return new Sites(scratch, await host(intercept(withNames ? await readFile(named) : undefined), POLICY));
     } catch (error) {
       await rm(scratch, { recursive: true, force: true });
       throw error;
@@ -106,7 +110,15 @@ export class Sites {
     const folder = path.join(this.scratch, "peers", name);
     await copyFile(path.join(PEERS, "index.html"), path.join(folder, "index.html"));
     await copyFile(path.join(app.path, "style.css"), path.join(folder, "style.css"));
-    return this.serve(folder, `/peers/${name}/`);
+    return `${this.serve(path.join(this.scratch, "peers"), "/peers/")}${name}/`;
+  }
+
+  /** Serves texts as files, and gives the URL of each by its name. */
+  async files(texts: Record<string, string>): Promise<Record<string, string>> {
+    const folder = await mkdtemp(path.join(this.scratch, "files-"));
+    const base = this.serve(folder, `/${path.basename(folder)}/`);
+    for (const [name, text] of Object.entries(texts)) await writeFile(path.join(folder, name), text);
+    return Object.fromEntries(Object.keys(texts).map((name) => [name, base + name]));
   }
 
   /** Gives the URL of a page that runs a Go program that does nothing. */

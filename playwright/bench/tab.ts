@@ -29,7 +29,7 @@ export class Tab<Probe> {
   /** Loads the page in a new context, and waits until its app has started. */
   async restart(): Promise<void> {
     await this.close();
-    const page = await this.browser.newPage({ viewport: { width: 1280, height: 800 } });
+    const page = await this.browser.newPage({ viewport: { width: 1280, height: 800 }, timezoneId: "UTC" });
     this.current = { page, problems: new Problems(page.context()) };
     await page.addInitScript({ path: this.probe });
     await page.goto(this.url);
@@ -38,9 +38,16 @@ export class Tab<Probe> {
 
   /** Calls a function of the probe. An error on the page's console fails the run. */
   async call<Name extends keyof Probe & string>(name: Name, ...args: Arguments<Probe[Name]>): Promise<Answer<Probe[Name]>> {
-    const answer = await this.page.evaluate(`probe.${name}(...${JSON.stringify(args)})`).catch((cause: unknown) => {
-      throw new Error(`${this.name} failed in ${name}(${args.join(", ")})`, { cause });
+    const written = JSON.stringify(args).slice(1, -1);
+    const answering = this.page.evaluate(`probe.${name}(${written})`).catch((cause: unknown) => {
+      throw new Error(`${this.name} failed in ${name}(${written.slice(0, 200)})`, { cause });
     });
+    // A page that has failed may never answer, so its console is also read during the wait.
+    let watch: NodeJS.Timeout | undefined;
+    const failing = new Promise((resolve) => {
+      watch = setInterval(() => this.current!.problems.unexpected.length > 0 && resolve(undefined), 1000);
+    });
+    const answer = await Promise.race([answering, failing]).finally(() => clearInterval(watch));
     const [problem] = this.current!.problems.unexpected;
     if (problem) throw new Error(`${this.name} reported: ${problem}`);
     return answer as Answer<Probe[Name]>;

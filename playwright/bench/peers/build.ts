@@ -34,6 +34,8 @@ await build({
     "report/tanstack.ts",
     "machines/solid.tsx",
     "typeahead/plain.ts",
+    "flights/*.ts",
+    "sales/*.ts",
   ],
   entryNames: "[dir]/[name]/main",
   outdir: path.join(out, "peers"),
@@ -41,6 +43,7 @@ await build({
   format: "esm",
   minify: true,
   define: { "process.env.NODE_ENV": '"production"' },
+  loader: { ".wasm": "file" },
   plugins: [solid],
 });
 

@@ -35,6 +35,19 @@ export interface Search {
   load(places: Place[]): void;
 }
 
+/** The text of a CSV file for each relation, with the small ones first. Ids count from 0, in order. */
+export type Files = Record<string, string>;
+
+export interface Dashboard<Filters, Row> {
+  /** Resolves when the contestant can take files. */
+  ready?: Promise<unknown>;
+  load(files: Files): void | Promise<void>;
+  /** Changes these filters together, and leaves the others. */
+  filter(changed: Partial<Filters>): void;
+  /** Replaces the row with this one's id. */
+  change(row: Row): void;
+}
+
 const shelf = globalThis as { subject?: unknown };
 
 /** Called by a peer's app. */

@@ -1,4 +1,4 @@
-import { ROWAN, type Bench, type Workload } from "../bench.ts";
+import { FRAME_MS, ROWAN, type Bench, type Workload } from "../bench.ts";
 import { figure, printTable } from "../output.ts";
 import type * as Probe from "../probes/million.ts";
 import { greatest } from "../results.ts";
@@ -7,7 +7,6 @@ import { changeSales } from "./report.ts";
 
 const SALES = 1_000_000;
 const MAX_BYTES_A_ROW = 250;
-const FRAME_MS = 16;
 /** The ways to load, and the sales that each sends at a time. */
 const BATCHES = { "in one insert": SALES, "in 100 inserts": SALES / 100 };
 

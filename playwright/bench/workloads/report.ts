@@ -47,6 +47,7 @@ export const report: Workload = {
 
     printMedians([load, ...changes], Object.keys(contestants), "script");
     bench.targets.add("Report: first load, times faster than TanStack DB", load.median(TANSTACK) / load.median(ROWAN), "at least", 3);
+    bench.targets.add("Report: first load, against Solid", load.median(ROWAN) / load.median(SOLID), "at most", 4);
     for (const results of changes) {
       const own = results.median(ROWAN);
       const best = Math.min(results.median(TANSTACK), results.median(SOLID));

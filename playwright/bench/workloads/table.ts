@@ -2,13 +2,13 @@ import { example } from "../../harness/tools.ts";
 import { DIRECT, DIRECT_QUERY, PLAIN, ROWAN, SOLID, type Workload } from "../bench.ts";
 import { medianRows, PART_NAMES, printTable, ratio } from "../output.ts";
 import type * as Probe from "../probes/table.ts";
-import { mean, type Part, type Results } from "../results.ts";
+import { geometricMean, type Part, type Results } from "../results.ts";
 
 const REACT = "React";
 
 /** The geometric mean of a contestant's medians. Each has 1 ms added, so that the quickest steps do not decide it. */
 function score(steps: Results[], contestant: string, part: Part): number {
-  return Math.exp(mean(steps.map((results) => Math.log(results.median(contestant, part) + 1))));
+  return geometricMean(steps.map((results) => results.median(contestant, part) + 1));
 }
 
 export const table: Workload = {
@@ -48,6 +48,7 @@ export const table: Workload = {
         ["Script and layout", ratio(against(DIRECT, ROWAN, "total"))],
       ],
     );
+    bench.targets.add("Table: script, against Solid", against(ROWAN, SOLID, "script"), "at most", 1.25);
     bench.targets.add("Table: script and layout, against Solid", against(ROWAN, SOLID, "total"), "at most", 1.1);
     bench.targets.add("Table: script and layout, against React", against(ROWAN, REACT, "total"), "under", 1);
   },
