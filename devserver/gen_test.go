@@ -16,6 +16,10 @@ relation todo(id: int) => (title: string, due: time?)
 relation todo_row(a_b: int, aB: float) => bool
 relation pair(value: int) => string
 relation 名前(名: string)
+enum Status { open, in_progress, Open }
+relation order(status: Status) => (was: Status?)
+state status: Status
+extern func next(s: Status) => Status
 state editing: int
 state hint: string?
 view due(id) => d { todo(id, due: d) }
@@ -43,10 +47,12 @@ func Download() {}
 func main() {
 	app := runtime.New()
 	Slug.Define(app, func(s string, n int64) string { return strings.Repeat(s, int(n)) })
+	Next.Define(app, func(s Status) string { return string(s) })
 	Late.Watch(app, runtime.Watcher[LateRow]{})
 	Clear.On(app, func(ctx context.Context) error {
 		return app.Transact(ctx,
-			Add.Emit(AddArgs{Title: "ab", Due: new(time.UnixMilli(0))}), Remind.Emit(nil), Editing.Set(1), Hint.Clear(),
+			Add.Emit(AddArgs{Title: "ab", Due: new(time.UnixMilli(0))}), Remind.Emit(nil), Editing.Set(1), StatusState.Set(StatusInProgress),
+			Order.Insert(OrderRow{StatusOpen, new(StatusOpen_)}), Hint.Clear(),
 			Todo.Delete(2), Todo.Insert(TodoRow{ID: 3}), Pair.Insert(PairRow{1, "a"}), X名前.Insert(X名前Row{"a"}),
 			TodoRowRelation.Insert(TodoRowRelationRow{1, 2, true}), DownloadEvent.Emit("todo"))
 	})
@@ -75,6 +81,7 @@ func TestAWrongColumnIsAGoCompileError(t *testing.T) {
 		`Todo.Delete("1")`,
 		`Due.Insert(DueRow{})`,
 		`Editing.Set("1")`,
+		`StatusState.Set(string("open"))`,
 		`Add.Emit("milk")`,
 		`Clear.Emit(1)`,
 		`func() { Slug.Define(nil, func(string) string { return "" }) }`,

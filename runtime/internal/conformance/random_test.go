@@ -110,6 +110,8 @@ func TestRandomChangesAddAndInvert(t *testing.T) {
 		script = slices.DeleteFunc(slices.Clone(script), func(a random.Action) bool {
 			return a.Abort || len(a.Changes) == 0 || slices.ContainsFunc(a.Changes, func(c oracle.Change) bool { return c.Verb == oracle.Emit })
 		})
+		// A constraint may refuse a change and yet accept its sum with the next.
+		c.checked.Constraints, c.plan.Constraints = nil, nil
 		if err := fitsOracle(c, script); err != nil {
 			return err
 		}

@@ -17,8 +17,9 @@ func (c *completer) code() {
 	switch {
 	case word == ".":
 		c.afterDot()
+	case c.namesTypes():
 	case c.wantsType(word):
-		if c.words("type", types...); len(c.frames) == 2 && c.frames[0].item == "component" && c.declaring() && word == ":" {
+		if c.types(); len(c.frames) == 2 && c.frames[0].item == "component" && c.declaring() && word == ":" {
 			c.words("keyword", "state", "event", "relation")
 		}
 	case c.declaring() && word != "=":
@@ -36,6 +37,17 @@ func (c *completer) code() {
 	default:
 		c.expression(word)
 	}
+}
+
+// namesTypes reports whether the cursor is where an enum's members or a component's type parameters are declared.
+func (c *completer) namesTypes() bool {
+	return c.frames[0].item == "enum" && len(c.frames) > 1 || len(c.frames) == 1 && c.top().item == "component" && !c.top().bodied
+}
+
+func (c *completer) types() {
+	c.words("type", c.typeParams...)
+	c.words("type", types...)
+	c.declared("", false, syntax.EnumDecl)
 }
 
 func (c *completer) wantsType(word string) bool {
@@ -58,6 +70,7 @@ func (c *completer) afterKeyword(keyword string) bool {
 		c.words("keyword", "by")
 	case "in":
 		c.words("function", "range", "split")
+		c.declared("", false, syntax.EnumDecl)
 	case "on", "emit":
 		if c.word(2) == "reset" {
 			return false
@@ -73,7 +86,7 @@ func (c *completer) afterKeyword(keyword string) bool {
 		c.named("state", syntax.StateDecl, syntax.RelationDecl)
 	case "fact", "insert", "update", "delete", "load", "more", "into", "with":
 		c.named("relation", syntax.RelationDecl)
-	case "import", "relation", "state", "event", "func", "component", "index":
+	case "import", "enum", "relation", "state", "event", "func", "component", "index":
 	default:
 		return false
 	}
@@ -103,6 +116,10 @@ func (c *completer) afterDot() {
 	switch owner := c.word(2); {
 	case owner == ")":
 		c.members("column", c.find(c.closed).Values, "")
+	case c.find(c.word(4)+c.word(3)+owner).Kind == syntax.EnumDecl:
+		c.members("column", c.find(c.word(4)+c.word(3)+owner).Values, "")
+	case c.find(owner).Kind == syntax.EnumDecl:
+		c.members("column", c.find(owner).Values, "")
 	case owner == "event" && c.inListener():
 		for _, t := range slices.Sorted(maps.Keys(check.EventFields)) {
 			for _, name := range check.EventFields[t] {
@@ -111,7 +128,7 @@ func (c *completer) afterDot() {
 		}
 		c.words("column", "detail")
 	default:
-		c.declared(owner+".", false, syntax.RelationDecl, syntax.StateDecl, syntax.ViewDecl, syntax.FuncDecl, syntax.ExternDecl, syntax.EventDecl)
+		c.declared(owner+".", false, syntax.RelationDecl, syntax.StateDecl, syntax.ViewDecl, syntax.FuncDecl, syntax.ExternDecl, syntax.EventDecl, syntax.EnumDecl)
 	}
 }
 
@@ -139,7 +156,7 @@ func (c *completer) expression(after string) {
 	}
 	c.locals("state")
 	c.locals("relation")
-	c.declared("", true, syntax.RelationDecl, syntax.StateDecl, syntax.ViewDecl, syntax.FuncDecl, syntax.ExternDecl)
+	c.declared("", true, syntax.RelationDecl, syntax.StateDecl, syntax.ViewDecl, syntax.FuncDecl, syntax.ExternDecl, syntax.EnumDecl)
 	if top.region == hole && c.frames[len(c.frames)-2].region == attributes && c.find(c.frames[len(c.frames)-2].owner).Kind == syntax.ComponentDecl {
 		c.named("event", syntax.EventDecl)
 	}

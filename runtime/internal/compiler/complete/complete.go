@@ -79,7 +79,7 @@ func (c *completer) find(name string) check.Entry {
 
 var kindNames = map[syntax.DeclKind]string{
 	syntax.RelationDecl: "relation", syntax.StateDecl: "relation", syntax.ViewDecl: "relation", syntax.EventDecl: "event",
-	syntax.FuncDecl: "function", syntax.ExternDecl: "function", syntax.ComponentDecl: "component",
+	syntax.FuncDecl: "function", syntax.ExternDecl: "function", syntax.ComponentDecl: "component", syntax.EnumDecl: "type",
 }
 
 // declared offers the declarations of some kinds whose names start with prefix, which is left off. The app's own

@@ -34,11 +34,12 @@ type frame struct {
 // cursor is what the text before a place says about it. That text is parsed alone, so what follows, which is often
 // unbalanced while someone types, plays no part.
 type cursor struct {
-	text   string
-	tokens []syntax.Token
-	frames []frame
-	closed string // the owner of the last parentheses to close
-	owned  []local
+	text       string
+	tokens     []syntax.Token
+	frames     []frame
+	closed     string // the owner of the last parentheses to close
+	owned      []local
+	typeParams []string // of the component being read
 }
 
 // local is a component's state, or one of its parameters that is passed by name.
@@ -111,7 +112,7 @@ func (c *cursor) startItem(token syntax.Token, text string) {
 	}
 	top := c.top()
 	if top.region == declarations {
-		c.owned = nil
+		c.owned, c.typeParams = nil, nil
 	}
 	if top.region == declarations || top.region == markup || top.region == attributes {
 		top.names, top.bodied = nil, false
@@ -130,6 +131,10 @@ func (c *cursor) note(token syntax.Token, text string) {
 			top.item = text
 		} else if c.declaring() && c.word(1) == ":" {
 			c.owned = append(c.owned, local{c.word(2), text, true})
+		}
+	case syntax.TypeClass:
+		if len(c.frames) == 1 && top.item == "component" {
+			c.typeParams = append(c.typeParams, text)
 		}
 	case syntax.VariableClass:
 		if top.region != statements || top.item == "when" {

@@ -3,7 +3,7 @@ package syntax
 // typeName reads "int", "Status" or "ui.Status".
 func (p *parser) typeName() Name {
 	name := p.label("a type", TypeClass)
-	if dot := p.peek(); dot.text == "." && dot.Start == p.pos && wordEnd(p.text, dot.End) > dot.End {
+	if dot := p.peek(); dot.text == "." && dot.Start == p.pos {
 		p.take(PunctuationClass, tight)
 		member := p.label("a type", TypeClass)
 		name = Name{Span: p.from(name.Start), Package: name.Text, Text: member.Text}
