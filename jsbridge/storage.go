@@ -7,18 +7,20 @@ package jsbridge
 import (
 	"errors"
 
+	"github.com/rowan-ui/rowan/internal/parts"
 	"github.com/rowan-ui/rowan/internal/seam"
 	"github.com/rowan-ui/rowan/jsbridge/internal/wire"
 )
 
-// store implements each part of a seam.Store.
-type store struct {
-	tasks *tasks
-}
+// store implements seam.Tabs and seam.Files.
+type store struct{}
 
 func newStore(t *tasks) seam.Store {
-	s := store{t}
-	return seam.Store{Log: s, Tabs: s, Files: s, Warn: func(cause string) { tellText("store.warn", cause) }}
+	s := seam.Store{Tabs: store{}, Files: store{}}
+	if parts.Storage {
+		addLog(&s, t)
+	}
+	return s
 }
 
 func tellText(name, text string) {
@@ -39,28 +41,6 @@ func readFailure(r *wire.Reader) error {
 		return errors.New(reason)
 	}
 	return nil
-}
-
-// Exchange relies on there being one at a time.
-func (s store) Exchange(after int64, merge func(seam.Tail) seam.Append, done func(error)) {
-	expose("store.merge", func(request *wire.Reader, reply *wire.Writer) error {
-		tail := seam.Tail{End: request.Int()}
-		for range request.Uint() {
-			tail.Entries = append(tail.Entries, request.Bytes())
-		}
-		written := merge(tail)
-		reply.Bytes(written.Entry)
-		reply.Bool(written.Replaces)
-		return nil
-	})
-	s.tasks.begin("store.exchange",
-		func(request *wire.Writer) { request.Int(after) },
-		func(outcome *wire.Reader) { done(readFailure(outcome)) })
-}
-
-func (store) Watch(grown func()) {
-	listen("store.grown", func(*wire.Reader) { grown() })
-	tell("store.watch", nil)
 }
 
 func (store) Join(session int64, changed func(others []int64)) {

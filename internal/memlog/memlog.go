@@ -1,8 +1,11 @@
 // Package memlog is a log in memory that several apps share, as tabs share one in a browser. Nothing happens until
-// its owner runs a Step, so a test decides the order of everything, and can fail a write or close a tab at any point.
+// its owner runs a Step, so a test decides the order of everything, and can fail a write, clear the log or close a tab
+// at any point.
 package memlog
 
 import (
+	"bytes"
+	"maps"
 	"slices"
 
 	"github.com/rowan-ui/rowan/internal/seam"
@@ -10,24 +13,35 @@ import (
 
 // Log is the shared part. The zero Log is empty.
 type Log struct {
-	Entries [][]byte // those that have not been replaced
-	Dropped int64    // how many came before them
+	Entries  [][]byte // those that have not been replaced
+	Dropped  int64    // how many came before them
+	Label    int64
+	Handoffs map[int64][]byte // by writer
 
-	ReadFault  error // while set, every exchange fails at once
+	ReadFault  error // while set, every read fails
 	WriteFault error // while set, every append fails
+	ReplyFault error // while set, every append works, and is said to have failed
 	Written    int   // the bytes appended so far
 
 	tabs   []*Tab
-	holder *Tab // the tab that is between merge and its append
+	clears int
 }
 
-// Tab is one app's connection. It is a seam.Log and a seam.Tabs.
+// Tab is one app's connection. It is a seam.Log, a seam.Handoffs and a seam.Tabs.
 type Tab struct {
-	log     *Log
-	tasks   []func() (finished bool)
-	grown   func()
-	session int64
-	changed func(others []int64)
+	log       *Log
+	tasks     []func()
+	appending func() // the append that has been asked for, until it is made
+
+	// The log as the last read found it.
+	end    int64
+	clears int
+
+	changed  func()
+	writer   int64
+	unsaved  func() []byte
+	session  int64
+	sessions func(others []int64)
 }
 
 // Open connects a tab.
@@ -44,81 +58,134 @@ func (l *Log) Settle() {
 	}
 }
 
-// Step runs the tab's next callback, and reports whether it had one that could run.
+// Clear empties the log and the handoffs, as a browser does to a site's storage. No tab is told.
+func (l *Log) Clear() {
+	l.Entries, l.Dropped, l.Label, l.Handoffs = nil, 0, 0, nil
+	l.clears++
+}
+
+func (l *Log) end() int64 { return l.Dropped + int64(len(l.Entries)) }
+
+// Step runs the tab's next callback, and reports whether it had one.
 func (t *Tab) Step() bool {
-	if len(t.tasks) == 0 || !t.tasks[0]() {
+	if len(t.tasks) == 0 {
 		return false
 	}
+	task := t.tasks[0]
 	t.tasks = t.tasks[1:]
+	task()
 	return true
 }
 
-func (t *Tab) later(task func()) {
-	t.tasks = append(t.tasks, func() bool {
-		task()
-		return true
-	})
+// StepLog lets an append that the tab has begun reach the log, as it may when the tab has already gone.
+func (t *Tab) StepLog() {
+	if t.appending != nil {
+		t.appending()
+	}
 }
+
+func (t *Tab) later(task func()) { t.tasks = append(t.tasks, task) }
 
 // Close ends the tab as a crash would: an append that is under way is lost, and no callback follows.
 func (t *Tab) Close() {
 	l := t.log
 	l.tabs = slices.DeleteFunc(l.tabs, func(other *Tab) bool { return other == t })
-	if l.holder == t {
-		l.holder = nil
-	}
 	t.tasks = nil
 	l.announce()
 }
 
-// Exchange takes three steps: merge, the append, and done.
-func (t *Tab) Exchange(after int64, merge func(seam.Tail) seam.Append, done func(error)) {
+// HandOff keeps the tab's unsaved transactions where the others find them, as a browser does when the tab is hidden or
+// is closing.
+func (t *Tab) HandOff() {
 	l := t.log
-	var written seam.Append
-	var err error
-	t.tasks = append(t.tasks, func() bool {
-		if l.holder != nil {
-			return false
-		}
-		if l.holder, err = t, l.ReadFault; err == nil {
-			unseen := l.Entries[max(after-l.Dropped, 0):]
-			written = merge(seam.Tail{Entries: unseen, End: l.Dropped + int64(len(l.Entries))})
-		}
-		return true
-	})
-	t.later(func() {
-		l.holder = nil
-		if len(written.Entry) > 0 {
-			err = t.append(written)
-		}
-	})
-	t.later(func() { done(err) })
+	if t.unsaved == nil {
+		return
+	}
+	if l.Handoffs == nil {
+		l.Handoffs = map[int64][]byte{}
+	}
+	if l.Handoffs[t.writer] = t.unsaved(); len(l.Handoffs[t.writer]) == 0 {
+		delete(l.Handoffs, t.writer)
+	}
+	t.tellOthers()
 }
 
-func (t *Tab) append(written seam.Append) error {
+// Read takes two steps: the reading, and done.
+func (t *Tab) Read(after int64, done func(seam.Tail, error)) {
+	t.later(func() {
+		l := t.log
+		t.end, t.clears = l.end(), l.clears
+		unseen := slices.Clone(l.Entries[min(max(after-l.Dropped, 0), int64(len(l.Entries))):])
+		tail, err := seam.Tail{Entries: unseen, End: t.end, Label: l.Label}, l.ReadFault
+		t.later(func() { done(tail, err) })
+	})
+}
+
+// Append takes two steps: the writing, and done.
+func (t *Tab) Append(entry seam.Append, done func(appended bool, err error)) {
+	t.appending = func() {
+		t.appending = nil
+		appended, err := t.append(entry)
+		t.later(func() { done(appended, err) })
+	}
+	t.later(t.StepLog)
+}
+
+func (t *Tab) append(entry seam.Append) (appended bool, err error) {
 	l := t.log
-	if l.WriteFault != nil {
-		return l.WriteFault
+	if l.WriteFault != nil || t.end != l.end() || t.clears != l.clears {
+		return false, l.WriteFault
 	}
-	if written.Replaces {
-		l.Entries, l.Dropped = nil, l.Dropped+int64(len(l.Entries))
+	if entry.Replaces {
+		l.Entries, l.Dropped = nil, l.end()
 	}
-	l.Entries = append(l.Entries, written.Entry)
-	l.Written += len(written.Entry)
-	for _, other := range l.tabs {
-		if other != t && other.grown != nil {
-			other.later(other.grown)
+	l.Entries, l.Label = append(l.Entries, entry.Entry), entry.Label
+	l.Written += len(entry.Entry)
+	t.tellOthers()
+	return l.ReplyFault == nil, l.ReplyFault
+}
+
+func (t *Tab) tellOthers() {
+	for _, other := range t.log.tabs {
+		if other != t && other.changed != nil {
+			other.later(other.changed)
 		}
 	}
-	return nil
 }
 
 // Watch implements seam.Log.
-func (t *Tab) Watch(grown func()) { t.grown = grown }
+func (t *Tab) Watch(changed func()) { t.changed = changed }
+
+// Offer implements seam.Handoffs.
+func (t *Tab) Offer(writer int64, unsaved func() []byte) { t.writer, t.unsaved = writer, unsaved }
+
+// Changed implements seam.Handoffs. It renews the tab's handoff, if it has one.
+func (t *Tab) Changed() {
+	t.later(func() {
+		if t.log.Handoffs[t.writer] != nil {
+			t.HandOff()
+		}
+	})
+}
+
+// Left implements seam.Handoffs. It gives those of open tabs too, as a browser does once they have been still for long.
+func (t *Tab) Left() (handoffs [][]byte) {
+	for _, writer := range slices.Sorted(maps.Keys(t.log.Handoffs)) {
+		if writer != t.writer {
+			handoffs = append(handoffs, t.log.Handoffs[writer])
+		}
+	}
+	return handoffs
+}
+
+// Remove implements seam.Handoffs.
+func (t *Tab) Remove(handoff []byte) {
+	maps.DeleteFunc(t.log.Handoffs, func(_ int64, kept []byte) bool { return bytes.Equal(kept, handoff) })
+}
 
 // Join implements seam.Tabs.
 func (t *Tab) Join(session int64, changed func(others []int64)) {
-	t.session, t.changed = session, changed
+	t.session, t.sessions = session, changed
 	t.log.announce()
 }
 
@@ -126,12 +193,12 @@ func (l *Log) announce() {
 	for _, t := range l.tabs {
 		var others []int64
 		for _, other := range l.tabs {
-			if other != t && other.changed != nil {
+			if other != t && other.sessions != nil {
 				others = append(others, other.session)
 			}
 		}
-		if t.changed != nil {
-			t.later(func() { t.changed(others) })
+		if t.sessions != nil {
+			t.later(func() { t.sessions(others) })
 		}
 	}
 }

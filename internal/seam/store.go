@@ -3,34 +3,52 @@ package seam
 // Store is what a host offers for keeping data. Any part may be nil, and the app then does without it.
 // No callback may run within the call that was given it, nor while the app is in a call to its host.
 type Store struct {
-	Log   Log
-	Tabs  Tabs
-	Files Files
+	Log      Log
+	Handoffs Handoffs
+	Tabs     Tabs
+	Files    Files
 	// Warn shows the visitor that changes are not being saved, and why. An empty cause takes the warning down.
 	Warn func(cause string)
 }
 
 // Log is the one order of an app's stored transactions, which all its tabs share. Its entries are opaque, and have
-// the positions 1, 2, 3 and so on.
+// the positions 1, 2, 3 and so on. An app makes one call at a time. No call keeps other tabs waiting on this one, which
+// may stop for any length of time, as it does in confirm().
 type Log interface {
-	// Exchange gives merge the entries beyond position after, and appends what merge returns directly behind them,
-	// whole or not at all. A log that cannot keep other writers out meanwhile may instead call merge again with
-	// what they wrote. done is called once, last.
-	Exchange(after int64, merge func(Tail) Append, done func(error))
-	// Watch calls grown whenever another tab may have appended.
-	Watch(grown func())
+	// Read gives the entries beyond position after.
+	Read(after int64, done func(Tail, error))
+	// Append adds an entry, whole or not at all, if the log is still as the last Read found it. After an error the entry
+	// may be in the log or not.
+	Append(entry Append, done func(appended bool, err error))
+	// Watch calls changed whenever another tab may have appended, or left a handoff.
+	Watch(changed func())
 }
 
-// Tail is the end of a log. If some of the entries asked for are gone, it starts with the one that replaced them.
+// Tail is the end of a log. If some of the entries asked for are gone, it has the one that replaced them.
 type Tail struct {
 	Entries [][]byte
 	End     int64 // the position of the log's last entry, or 0
+	Label   int64 // what the log has been labelled with, or 0. A label is lost with the entries, and may be lost without them.
 }
 
 // Append is what to add to a log.
 type Append struct {
-	Entry    []byte // empty for nothing
-	Replaces bool   // the entry stands for all before it, which are dropped
+	Entry    []byte
+	Replaces bool  // the entry stands for all before it, which are dropped
+	Label    int64 // for a log that has none
+}
+
+// Handoffs is a small store that a closing tab can write at once, which it cannot do to a Log.
+type Handoffs interface {
+	// Offer lets the host call unsaved whenever the tab may be about to close, and keep the result in place of the last.
+	// An empty result removes it.
+	Offer(writer int64, unsaved func() []byte)
+	// Changed says that what unsaved last gave is out of date.
+	Changed()
+	// Left gives what tabs that have closed or stopped have handed off, the oldest tab's first.
+	Left() [][]byte
+	// Remove drops one of those, unless its writer has replaced it meanwhile.
+	Remove(handoff []byte)
 }
 
 // Tabs knows which tabs of an app are open.

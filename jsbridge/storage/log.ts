@@ -1,60 +1,94 @@
-// The log of stored transactions, in IndexedDB: one record for each entry, under its position. A readwrite transaction
-// keeps the other tabs out from the reading of the log's end to the append, and the browser aborts it if the tab dies.
+// The log of stored transactions, in IndexedDB: one record for each entry, under its position, and the log's label under 0.
+//
+// A transaction that waits for one of this tab's callbacks keeps every other tab waiting, and the tab may stop for as long
+// as it likes, as it does in confirm(). So each transaction here makes all its requests at once and commits. An append
+// adds its entry under the position after the last read's end, and the browser refuses that if another tab got there first.
+
+import { commit, openDatabase } from "./indexeddb.ts";
 
 /** The part of the log beyond some position. */
 export interface Tail {
   entries: Uint8Array[];
   /** The position of the last entry, or 0. */
   end: number;
+  label: number;
 }
 
-/** What to append. An empty entry is nothing. */
 export interface Append {
   entry: Uint8Array;
   /** Whether the entry stands for all before it. */
   replaces: boolean;
+  label: number;
 }
 
+/** What tells one state of the log from another. */
+type Head = Omit<Tail, "entries">;
+
 const ENTRIES = "log";
+const LABEL_KEY = 0;
 /** How many milliseconds the browser may take to open the database, before the app goes on without. */
 const PATIENCE = 8000;
-const REMOVED = "the stored data was removed or upgraded from elsewhere; reload the page";
 
 export class Log {
   private readonly name: string;
   private database: IDBDatabase | undefined;
   private opening: Promise<IDBDatabase> | undefined;
-  private removed = false;
+  private lastRead: (Head & { database: IDBDatabase }) | undefined;
 
   constructor(name: string) {
     this.name = name;
   }
 
-  /** Shows `merge` the entries beyond `after`, and appends what it gives. Resolves, once that is on disk, to whether it gave any. */
-  async exchange(after: number, merge: (tail: Tail) => Append): Promise<boolean> {
-    if (this.removed) throw new Error(REMOVED);
-    const database = this.database ?? (await this.open());
-    const transaction = database.transaction(ENTRIES, "readwrite", { durability: "strict" });
-    const store = transaction.objectStore(ENTRIES);
+  /** Gives the entries beyond `after`. */
+  async read(after: number): Promise<Tail> {
+    const stale = this.database;
+    try {
+      return await this.readFrom(stale ?? (await this.open()), after);
+    } catch (error) {
+      if (!stale) throw error;
+      // The browser closes the connection when it clears the site's storage, and may not have said so yet.
+      this.drop(stale);
+      return this.readFrom(await this.open(), after);
+    }
+  }
+
+  private async readFrom(database: IDBDatabase, after: number): Promise<Tail> {
+    const store = database.transaction(ENTRIES).objectStore(ENTRIES);
     const unseen = store.getAll(IDBKeyRange.lowerBound(after, true)) as IDBRequest<Uint8Array[]>;
-    const last = store.openKeyCursor(null, "prev");
-    let appended = false;
-    return new Promise((resolve, reject) => {
-      transaction.addEventListener("complete", () => resolve(appended));
-      transaction.addEventListener("abort", () => reject(transaction.error ?? new Error("the write was aborted")));
-      last.addEventListener("success", () => {
-        try {
-          const end = Number(last.result?.key ?? 0);
-          this.removed = end < after;
-          if (this.removed) throw new Error(REMOVED);
-          appended = append(store, end, merge({ entries: unseen.result, end }));
-          transaction.commit();
-        } catch (error) {
-          reject(error);
-          transaction.abort();
-        }
-      });
-    });
+    const head = askHead(store);
+    await commit(store.transaction);
+    this.lastRead = { ...head(), database };
+    return { ...head(), entries: unseen.result };
+  }
+
+  /** Appends if the log is as the last read found it. Resolves, once the entry is on disk, to whether it was. */
+  async append({ entry, replaces, label }: Append): Promise<boolean> {
+    const { database, end, label: lastLabel } = this.lastRead!;
+    if (database !== this.database) return false;
+    const store = database.transaction(ENTRIES, "readwrite", { durability: "strict" }).objectStore(ENTRIES);
+    const head = askHead(store);
+    // A view would be stored with the whole buffer that it looks into.
+    const added = store.add(entry.slice(), end + 1);
+    if (replaces && end > 0) store.delete(IDBKeyRange.bound(1, end));
+    if (label !== lastLabel) store.put(label, LABEL_KEY);
+    try {
+      await commit(store.transaction);
+    } catch (error) {
+      if (added.error?.name === "ConstraintError" || database !== this.database) return false;
+      throw error;
+    }
+    if (head().end === end && head().label === lastLabel) return true;
+    // The position was free only because the log had been compacted or emptied meanwhile. Readers skip an entry that lies
+    // before a snapshot, and it is taken out again here.
+    const stray = database.transaction(ENTRIES, "readwrite").objectStore(ENTRIES);
+    stray.delete(end + 1);
+    await commit(stray.transaction);
+    return false;
+  }
+
+  private drop(database: IDBDatabase): void {
+    database.close();
+    if (this.database === database) this.database = undefined;
   }
 
   private open(): Promise<IDBDatabase> {
@@ -63,29 +97,17 @@ export class Log {
     return Promise.race([this.opening, late]);
   }
 
-  private connect(): Promise<IDBDatabase> {
-    return new Promise((resolve, reject) => {
-      const request = indexedDB.open(this.name, 1);
-      request.addEventListener("upgradeneeded", () => request.result.createObjectStore(ENTRIES));
-      request.addEventListener("error", () => reject(request.error));
-      request.addEventListener("success", () => {
-        const database = request.result;
-        database.addEventListener("close", () => (this.database = undefined));
-        // Whoever deletes or upgrades the database waits until every tab has let go of it.
-        database.addEventListener("versionchange", () => {
-          this.removed = true;
-          database.close();
-        });
-        resolve((this.database = database));
-      });
-    });
+  private async connect(): Promise<IDBDatabase> {
+    const database = await openDatabase(this.name, ENTRIES);
+    // Whoever deletes or upgrades the database waits until every tab has let go of it.
+    for (const type of ["close", "versionchange"]) database.addEventListener(type, () => this.drop(database));
+    return (this.database = database);
   }
 }
 
-function append(store: IDBObjectStore, end: number, { entry, replaces }: Append): boolean {
-  if (entry.length === 0) return false;
-  if (replaces) store.delete(IDBKeyRange.upperBound(end));
-  // A view would be stored with the whole buffer that it looks into.
-  store.add(entry.slice(), end + 1);
-  return true;
+/** Asks for the log's head. What it returns gives the answer once the transaction has committed. */
+function askHead(store: IDBObjectStore): () => Head {
+  const last = store.openKeyCursor(null, "prev");
+  const label = store.get(LABEL_KEY) as IDBRequest<unknown>;
+  return () => ({ end: Number(last.result?.key ?? 0), label: Number.isSafeInteger(label.result) ? Number(label.result) : 0 });
 }

@@ -23,6 +23,8 @@ type FirstFiles interface {
 	// PutFile gives a stored relation its file's rows, if it still wants them. It is called within a transaction that has no
 	// actions, and again whenever that is replayed.
 	PutFile(relation int, rows seam.Rows) error
+	// ForgoFile says that the transaction under way fills a stored relation from another file, in place of that one.
+	ForgoFile(relation int)
 }
 
 // Files is the participant that sends a transaction's loads once it has committed. It goes by relations' names, since a

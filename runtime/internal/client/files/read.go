@@ -194,7 +194,10 @@ func (f *Files) putRows(r *request, relation int, table tabular.Table) error {
 		if put = func() error { return f.first.PutFile(relation, rows) }; !r.first {
 			// The action is only recorded, for a replay, since Do would put its own name before an error.
 			tx.Actions = []core.Action{{Verb: core.Replace, Name: r.relation, Rows: rows}}
-			put = func() error { return c.DB.ReplaceRows(relation, rows) }
+			put = func() error {
+				f.first.ForgoFile(relation)
+				return c.DB.ReplaceRows(relation, rows)
+			}
 		}
 	}
 	return c.Execute(tx, func() error {

@@ -1,11 +1,5 @@
 package storage
 
-// A tab and the log meet in exchanges, one at a time. Within one, no other tab writes: the tab reads what it has missed,
-// rebases on that, and appends all its unsaved transactions as one entry. So an exchange costs the changes in it.
-//
-// Once the entries after the first weigh more than the first, a tab that has just written replaces them all with their
-// sum. That costs the whole data, but only after writes that cost as much.
-
 import (
 	"errors"
 	"slices"
@@ -15,6 +9,13 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/core"
 )
 
+// A tab and the log meet in exchanges, one at a time. The tab reads what it has missed, rebases on that, and appends all
+// that is unsaved as one entry. So an exchange costs the changes in it. The append succeeds only if no other tab has
+// appended since the read; if one has, the exchange starts again. No tab ever waits for another.
+//
+// Once the entries after the first weigh more than the first, a tab that has just written replaces them all with their
+// sum. That costs the whole data, but only after writes that cost as much.
+
 const (
 	entryWeight   = 256      // what an entry costs to keep and read, beyond its bytes
 	minCompaction = 64 << 10 // the weight below which a log is left alone
@@ -22,193 +23,185 @@ const (
 )
 
 type exchanger struct {
-	log        seam.Log // nil while there is none, or no use for it
-	exchanging bool
-	again      bool // there is reason for another exchange after this one
-	reread     bool // the rows must be made afresh from the whole log
-	waiting    []*waiter
-	writing    writing
+	replica *replica
+	core    *core.Core
+	store   seam.Store
+
+	busy    bool
+	again   bool      // there is reason for another exchange after this one
+	serving []*waiter // by this exchange
+	waiting []*waiter // for the next
 
 	firstWeight, laterWeight int
-	compact                  bool // the next exchange should
+	compacting               bool // this exchange, or the next, should replace the log with its sum
 
 	failure  string // why the last exchange failed
-	retrying bool
+	retrying bool   // a timer is set for the next attempt
 }
 
-// A waiter is told the outcome of the next exchange.
+// A waiter is told the outcome of an exchange.
 type waiter struct {
-	withImage func(*stored.Image) (changed bool) // if set, is shown all stored data, unsaved changes included
-	mustRead  bool                               // it needs an exchange even when all is saved
+	// withImage, if set, is shown all stored data, unsaved changes included. It may be called once for each attempt.
+	withImage func(*stored.Image) (changed bool)
 	done      func(error)
-}
-
-// writing is what the exchange under way has taken on.
-type writing struct {
-	waiters         []*waiter
-	unsaved, frozen int // how many of each
-	sections        []stored.Section
-	size            int
-	compacted       bool
-	imported        bool  // the entry holds changes that the tab does not have yet
-	fault           error // why the tab could not follow the log
-}
-
-// Saved implements seam.Data.
-func (s *logged) Saved(done func(error)) { s.await(&waiter{done: done}) }
-
-// await calls w.done when the transactions so far are saved, including those that are still queued.
-func (s *logged) await(w *waiter) {
-	begin := func() {
-		if s.log == nil || len(s.unsaved)+len(s.frozen) == 0 && !s.exchanging && w.withImage == nil && !w.mustRead {
-			w.done(nil)
-			return
-		}
-		s.waiting = append(s.waiting, w)
-		s.sync()
-	}
-	if err := s.core.Loop.Schedule(func() error { s.core.Loop.Notify(begin); return nil }); err != nil {
-		w.done(err)
-	}
-}
-
-// sync starts an exchange, now or after the one under way.
-func (s *logged) sync() {
-	if s.again = s.exchanging; s.exchanging || s.core.Loop.Closed() {
-		return
-	}
-	whole := s.reread || s.compact || len(s.frozen) > 0 || slices.ContainsFunc(s.waiting, (*waiter).needsImage)
-	after := s.position
-	if whole {
-		after = 0
-	}
-	s.exchanging, s.writing, s.waiting = true, writing{waiters: s.waiting}, nil
-	s.log.Exchange(after, func(tail seam.Tail) (out seam.Append) {
-		s.writing.fault = core.Attempt(func() (err error) {
-			out, err = s.merge(tail, whole)
-			return err
-		})
-		return out
-	}, s.exchanged)
 }
 
 func (w *waiter) needsImage() bool { return w.withImage != nil }
 
-// merge brings the tab up to the end of the log, and gives what to append.
-func (s *logged) merge(tail seam.Tail, whole bool) (seam.Append, error) {
-	w := &s.writing
-	image, followed, err := s.follow(tail, whole)
-	if err != nil || !followed {
-		// The waiters need a further exchange, unless this one fails.
+// outgoing is what an exchange appends.
+type outgoing struct {
+	seam.Append
+	unsaved  *stored.Entry
+	imported bool // the entry holds changes that the tab does not have yet
+}
+
+func (x *exchanger) serve(w *waiter) {
+	x.waiting = append(x.waiting, w)
+	x.sync()
+}
+
+// sync starts an exchange, now or after the one under way.
+func (x *exchanger) sync() {
+	if x.again = x.busy; x.busy || x.core.Loop.Closed() {
+		return
+	}
+	x.busy, x.serving, x.waiting = true, append(x.serving, x.waiting...), nil
+	whole := x.replica.needsWholeLog() || x.compacting || slices.ContainsFunc(x.serving, (*waiter).needsImage)
+	after := x.replica.position
+	if whole {
+		after = 0
+	}
+	x.store.Log.Read(after, func(tail seam.Tail, err error) {
+		var out outgoing
 		if err == nil {
-			s.waiting, w.waiters, s.again = append(w.waiters, s.waiting...), nil, true
+			err = core.Attempt(func() (err error) {
+				out, err = x.merge(tail, whole)
+				return err
+			})
 		}
-		return seam.Append{}, err
+		switch {
+		case errors.Is(err, errNeedsWholeLog):
+			x.restart()
+		case err != nil || out.unsaved == nil:
+			x.finish(err)
+		case len(out.Entry) == 0:
+			x.replica.saved(out.unsaved)
+			x.finish(nil)
+		default:
+			x.store.Log.Append(out.Append, func(appended bool, err error) { x.appended(&out, appended, err) })
+		}
+	})
+}
+
+// merge brings the tab up to the end of the log, and gives what to append. Before the app has started, that is nothing.
+func (x *exchanger) merge(tail seam.Tail, whole bool) (out outgoing, err error) {
+	image, err := x.replica.follow(tail, whole)
+	if err != nil {
+		return out, err
 	}
-	if !slices.ContainsFunc(s.waiting, (*waiter).needsImage) {
-		w.waiters, s.waiting = append(w.waiters, s.waiting...), nil
+	for i, data := range tail.Entries {
+		x.weigh(len(data), image != nil && i == 0)
 	}
-	w.unsaved, w.frozen = len(s.unsaved), len(s.frozen)
-	w.sections = append(slices.Clip(s.frozen), s.sections()...)
-	entry := &stored.Entry{LastID: s.core.IDs.Last(), Sections: w.sections}
+	if !x.core.Loop.Started() {
+		return out, nil
+	}
+	out.unsaved = x.replica.outgoing(tail.Label == x.replica.logID)
+	entry := out.unsaved
 	if whole {
 		image.Add(entry)
-		for _, waiter := range w.waiters {
-			w.imported = waiter.needsImage() && waiter.withImage(image) || w.imported
+		for _, w := range x.serving {
+			out.imported = w.needsImage() && w.withImage(image) || out.imported
 		}
-		if w.compacted = s.compact; w.compacted || w.imported {
+		if x.compacting || out.imported {
 			entry = image.Snapshot()
 		}
 	}
-	if len(entry.Sections) == 0 {
-		return seam.Append{}, nil
+	if len(entry.Sections)+len(entry.Notes) > 0 {
+		out.Append = seam.Append{Entry: entry.Encode(), Replaces: entry.Snapshot, Label: x.replica.label()}
 	}
-	out := seam.Append{Entry: entry.Encode(), Replaces: entry.Snapshot}
-	w.size = len(out.Entry)
 	return out, nil
 }
 
-func (s *logged) exchanged(err error) {
-	w := s.writing
-	if err == nil {
-		err = w.fault
-	}
-	s.exchanging, s.writing = false, writing{}
-	if err == nil {
-		s.saved(&w)
-	}
+func (x *exchanger) appended(out *outgoing, appended bool, err error) {
+	wasCompacting := x.compacting
+	x.compacting = false
 	switch {
-	case err != nil && w.compacted && !w.imported:
+	case err != nil && wasCompacting && !out.imported:
 		// There may be no room for the sum beside the entries, and still room for one more entry.
-		s.compact, s.firstWeight = false, 2*s.laterWeight
-		s.waiting, w.waiters, s.again = append(w.waiters, s.waiting...), nil, true
-	case err == nil && w.size > 0 && !w.imported && s.laterWeight > max(s.firstWeight, minCompaction):
-		s.compact = true
-		s.waiting, w.waiters, s.again = append(w.waiters, s.waiting...), nil, true
-	case err != nil || w.size > 0 || len(s.unsaved)+len(s.frozen) == 0:
-		s.warn(err)
-	}
-	for _, waiter := range w.waiters {
-		s.core.Report(core.Attempt(func() error { waiter.done(err); return nil }))
-	}
-	if s.again && !s.exchanging {
-		s.sync()
+		x.firstWeight = 2 * x.laterWeight
+		x.restart()
+	case err != nil:
+		x.finish(err)
+	case !appended:
+		x.restart()
+	case out.imported:
+		x.replica.saved(out.unsaved) // the position stays, so the next read brings the imported rows
+		x.finish(nil)
+	default:
+		x.replica.saved(out.unsaved)
+		x.replica.position++
+		x.weigh(len(out.Entry), out.Replaces)
+		if x.compacting = x.laterWeight > max(x.firstWeight, minCompaction); x.compacting {
+			x.restart()
+		} else {
+			x.finish(nil)
+		}
 	}
 }
 
-// saved lets go of what an exchange has written.
-func (s *logged) saved(w *writing) {
-	s.frozen = slices.Delete(s.frozen, 0, w.frozen)
-	count := w.unsaved
-	for count < len(s.unsaved) && !s.unsaved[count].stores {
-		count++
+// restart begins another exchange for the same waiters.
+func (x *exchanger) restart() {
+	x.busy = false
+	x.sync()
+}
+
+func (x *exchanger) finish(err error) {
+	served := x.serving
+	x.busy, x.serving, x.compacting = false, nil, false
+	x.warn(err)
+	for _, w := range served {
+		x.core.Report(core.Attempt(func() error { w.done(err); return nil }))
 	}
-	s.unsaved = slices.Delete(s.unsaved, 0, count)
-	for i := range w.sections {
-		s.created[w.sections[i].Name] = true
-	}
-	s.compact = s.compact && !w.compacted
-	if w.size > 0 && !w.imported {
-		s.position++
-		s.weigh(w.size, w.compacted)
+	if x.again && !x.busy {
+		x.sync()
 	}
 }
 
 // weigh counts one more entry of the log.
-func (s *logged) weigh(size int, first bool) {
+func (x *exchanger) weigh(size int, first bool) {
 	if first {
-		s.firstWeight, s.laterWeight = size, 0
+		x.firstWeight, x.laterWeight = size, 0
 	} else {
-		s.laterWeight += size + entryWeight
+		x.laterWeight += size + entryWeight
 	}
 }
 
 // warn tells the visitor and the developer when saving starts to fail, and the visitor when it works again.
-func (s *logged) warn(err error) {
+func (x *exchanger) warn(err error) {
 	if errors.Is(err, core.ErrClosed) {
 		return
 	}
 	cause := ""
 	if err != nil {
 		cause = err.Error()
-		s.retry()
+		x.retryLater()
 	}
-	if cause == s.failure {
+	if cause == x.failure {
 		return
 	}
-	s.failure = cause
-	s.core.Report(core.Prefix("changes to stored relations are not being saved", err))
-	if s.store.Warn != nil {
-		s.store.Warn(cause)
+	x.failure = cause
+	x.core.Report(core.Prefix("changes to stored relations are not being saved", err))
+	if x.store.Warn != nil {
+		x.store.Warn(cause)
 	}
 }
 
-func (s *logged) retry() {
-	if !s.retrying {
-		s.retrying = true
-		s.core.Host.After(retryDelay, func() {
-			s.retrying = false
-			s.sync()
+func (x *exchanger) retryLater() {
+	if !x.retrying {
+		x.retrying = true
+		x.core.Host.After(retryDelay, func() {
+			x.retrying = false
+			x.sync()
 		})
 	}
 }

@@ -13,7 +13,7 @@ func (s *logged) Export(done func(file []byte, err error)) {
 	var file []byte
 	s.await(&waiter{
 		withImage: func(image *stored.Image) bool {
-			file = image.Snapshot().Encode()
+			file = exportOf(image)
 			return false
 		},
 		done: func(error) {
@@ -23,16 +23,23 @@ func (s *logged) Export(done func(file []byte, err error)) {
 					done(nil, err)
 					return
 				}
-				file = image.Snapshot().Encode()
+				file = exportOf(image)
 			}
 			done(file, nil)
 		},
 	})
 }
 
+// exportOf leaves out the notes, which mean nothing to another log.
+func exportOf(image *stored.Image) []byte {
+	snapshot := image.Snapshot()
+	snapshot.Notes = nil
+	return snapshot.Encode()
+}
+
 func (s *logged) imageInMemory() (*stored.Image, error) {
 	entry := &stored.Entry{LastID: s.core.IDs.Last()}
-	for _, i := range s.storedRelations() {
+	for _, i := range storedRelations(s.core.DB) {
 		r := &s.core.DB.Program.Relations[i]
 		rows, err := s.core.Rows(r.Name)
 		if err != nil {
@@ -64,7 +71,7 @@ func (s *logged) Import(file []byte, done func(error)) {
 				if err != nil {
 					done(err)
 				} else {
-					s.await(&waiter{mustRead: true, done: done})
+					s.Saved(done)
 				}
 			},
 		})

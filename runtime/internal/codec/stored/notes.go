@@ -33,12 +33,8 @@ func SavedNote(writer int64) string { return savedPrefix + strconv.FormatInt(wri
 // AwaitsNote is 1 while a relation has yet to get the rows of its `from` file.
 func AwaitsNote(relation string) string { return "awaits " + relation }
 
-// RescuedNote holds the position up to which the rows of a lost log have been saved again in this one, and
-// RescuedAtNote the position in this log of the entry that did it.
+// RescuedNote holds the position up to which the rows of a lost log have been saved again in this one.
 func RescuedNote(log int64) string { return "rescued " + strconv.FormatInt(log, 36) }
-
-// RescuedAtNote is described at RescuedNote.
-func RescuedAtNote(log int64) string { return RescuedNote(log) + " at" }
 
 const (
 	notesRelation = "@notes"

@@ -65,7 +65,7 @@ func launch(t *testing.T, log *memlog.Log, source string) *tab {
 	config.Store = seam.Store{Files: b, Warn: func(cause string) { b.warning = cause }}
 	if log != nil {
 		b.link = log.Open()
-		config.Store.Log, config.Store.Tabs = b.link, b.link
+		config.Store.Log, config.Store.Handoffs, config.Store.Tabs = b.link, b.link, b.link
 	}
 	var err error
 	if b.App, err = dev.Open(compile(t, source), config); err != nil {

@@ -1,0 +1,84 @@
+// Gives Go the log and the handoffs, and shows the visitor when they fail. Its other half is ../log.go.
+
+import { callGo, provide } from "../loader/channel.ts";
+import { doc } from "../loader/dom/native.ts";
+import { showNotice } from "../loader/notice.ts";
+import { attempt, describe, report } from "../loader/problems.ts";
+import { provideTask } from "../loader/tasks.ts";
+import type { Reader, Writer } from "../loader/wire.ts";
+import { exportData } from "./api.ts";
+import { download } from "./files.ts";
+import { Handoffs } from "./handoffs.ts";
+import { Log } from "./log.ts";
+
+function explain(error: unknown): string {
+  const name = error instanceof Error ? error.name : "";
+  if (name === "QuotaExceededError") return "the browser's storage is full";
+  if (name === "VersionError") return "a newer version of the app has stored the data; reload the page";
+  return name === "Error" ? describe(error) : `the browser's storage is blocked or unavailable (${describe(error)})`;
+}
+
+/** Provides a task whose outcome is the reason why it failed, which is empty if it did not, and then its result. */
+function provideStep<T>(name: string, run: (request: Reader) => Promise<T>, write: (outcome: Writer, result: T) => void): void {
+  provideTask(name, (request, finish) => {
+    run(request).then(
+      (result) => finish((outcome) => write(outcome.text(""), result)),
+      (error: unknown) => finish((outcome) => outcome.text(explain(error))),
+    );
+    return () => {};
+  });
+}
+
+function writeAll(writer: Writer, buffers: Uint8Array[]): void {
+  writer.uint(buffers.length);
+  for (const buffer of buffers) writer.bytes(buffer);
+}
+
+const look = () => attempt(() => callGo("log.changed"));
+
+function installEntries(name: string): void {
+  const log = new Log(name);
+  let channel: BroadcastChannel | undefined;
+
+  provide("log.watch", () => {
+    channel = new BroadcastChannel(`${name}:log`);
+    channel.addEventListener("message", look);
+    // A tab that was frozen has missed messages, and one that closes just after a write never sends its own.
+    doc.addEventListener("visibilitychange", () => doc.hidden || look());
+    addEventListener("pagehide", () => channel?.postMessage(null));
+  });
+  provideStep(
+    "log.read",
+    (request) => log.read(Number(request.int())),
+    (outcome, { entries, end, label }) => writeAll(outcome.int(end).int(label), entries),
+  );
+  provideStep(
+    "log.append",
+    (request) => log.append({ entry: request.bytes(), replaces: request.bool(), label: Number(request.int()) }),
+    (outcome, appended) => {
+      if (appended) channel?.postMessage(null);
+      outcome.bool(appended);
+    },
+  );
+}
+
+/** `name` is that of the app's database, and the start of the names of its channel and its keys in localStorage. */
+export function installLog(name: string): void {
+  installEntries(name);
+
+  const handoffs = new Handoffs(name, look);
+  provide("handoffs.offer", (request) => handoffs.offer(Number(request.int()), () => callGo("handoffs.unsaved").bytes()));
+  provide("handoffs.changed", () => handoffs.changed());
+  provide("handoffs.left", (_, reply) => writeAll(reply, handoffs.left()));
+  provide("handoffs.remove", (request) => handoffs.remove(request.bytes()));
+
+  let warning: HTMLElement | undefined;
+  provide("log.warn", (request) => {
+    const cause = request.text();
+    warning?.remove();
+    handoffs.failing = cause !== "";
+    if (!cause) return;
+    const text = `Your changes are not being saved, because ${cause}. They may be lost when this tab closes.`;
+    warning = showNotice(text, "Download a copy", () => void exportData().then(download, report));
+  });
+}
