@@ -134,7 +134,7 @@ func (e *Engine) evictColumns() {
 			batch.Keep(q.used)
 			inUse[q.base.id], kept = true, append(kept, r)
 		} else {
-			r.bulk.last = nil
+			r.bulk.last, r.bulk.spare = nil, nil
 		}
 	}
 	e.queried = kept

@@ -27,7 +27,8 @@ type bulk struct {
 	sums    bool         // the sink adds up the head's last column, and can take the total of many rows
 	total   *batch.Total // that total, while the sink is being called with it
 	last    *query
-	current bool // the sink holds just what last gave it
+	spare   batch.Bitmap // the selection before last, whose memory the next one takes over
+	current bool         // the sink holds just what last gave it
 
 	rest    func() // compiled for restKey
 	restKey []int
@@ -47,7 +48,8 @@ func (r *rule) query(steps []plan.Step, driver int) *query {
 		q.rest = nil
 		return q
 	}
-	q.selected = q.columns.Select(q.conditions)
+	q.selected = q.columns.Select(q.conditions, r.bulk.spare)
+	r.bulk.spare = nil
 	for _, register := range r.Head {
 		q.head = append(q.head, q.registers[register])
 	}
@@ -63,8 +65,10 @@ func (r *rule) query(steps []plan.Step, driver int) *query {
 func (r *rule) remember(q *query) {
 	if r.bulk.last == nil {
 		r.engine.queried = append(r.engine.queried, r)
+	} else {
+		r.bulk.spare = r.bulk.last.selected
 	}
-	q.used = q.columns.Used()
+	q.used = q.columns.Finish()
 	r.bulk.last, r.bulk.current = q, true
 }
 
@@ -80,7 +84,7 @@ func (r *rule) difference(q *query) (gained, lost batch.Bitmap, ok bool) {
 			return nil, nil, false
 		}
 	}
-	return q.selected.Without(last.selected), last.selected.Without(q.selected), true
+	return q.columns.Without(q.selected, last.selected), q.columns.Without(last.selected, q.selected), true
 }
 
 // deliver gives the sink what q derives, in place of what it has. A fresh sink has nothing.
@@ -91,8 +95,10 @@ func (r *rule) deliver(q *query, fresh bool, forget func()) {
 		if changes == 0 {
 			return
 		}
-		// Starting again costs a table the rows that it has too, but an aggregate only its groups.
-		isDifference = r.bulk.cutoff == nil && changes < q.selected.Count()+r.engine.Table(r.Out).live
+		// Totals can start again from none of the rows or from all of them, and must then write each group.
+		selected := q.selected.Count()
+		again := min(selected, q.base.live-selected) + batchSpeed*r.engine.Table(r.Out).live
+		isDifference = r.bulk.cutoff == nil && changes < again
 	}
 	if !isDifference {
 		wasEmpty := r.engine.Table(r.Out).live == 0

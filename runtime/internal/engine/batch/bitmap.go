@@ -23,14 +23,32 @@ func (b Bitmap) Remove(other Bitmap) {
 	}
 }
 
-// Without returns the rows of b that other lacks.
-func (b Bitmap) Without(other Bitmap) Bitmap {
-	rest := b.clone()
+// blank returns an empty bitmap. Like all those that the methods of Columns make, it lasts until the next call of Finish.
+// They are reused because a dashboard would otherwise leave megabytes of garbage at each click.
+func (c *Columns) blank() Bitmap {
+	b := c.borrow()
+	clear(b)
+	return b
+}
+
+func (c *Columns) borrow() Bitmap {
+	if c.lent == len(c.pool) {
+		c.pool = append(c.pool, nil)
+	}
+	if cap(c.pool[c.lent]) < len(c.live) {
+		c.pool[c.lent] = make(Bitmap, max(len(c.live), c.room/64))
+	}
+	c.lent++
+	return c.pool[c.lent-1][:len(c.live)]
+}
+
+// Without returns the rows of b that other lacks. b has a place for each row of the table, and other may be nil.
+func (c *Columns) Without(b, other Bitmap) Bitmap {
+	rest := c.borrow()
+	copy(rest, b)
 	rest.Remove(other)
 	return rest
 }
-
-func (b Bitmap) clone() Bitmap { return append(Bitmap(nil), b...) }
 
 // intersect keeps the rows that other has too. It is at least as long as b.
 func (b Bitmap) intersect(other Bitmap) {
@@ -48,17 +66,34 @@ func (b Bitmap) union(other Bitmap) Bitmap {
 	return b
 }
 
-// missing returns the rows of want that b lacks, or nil if there are none.
-func (b Bitmap) missing(want Bitmap) Bitmap {
+// A coverage is the rows for which something has been worked out.
+type coverage struct {
+	rows Bitmap
+	all  bool // it has every live row, which spares a look at the bitmap
+}
+
+// missing returns the rows of want that are not covered, or nil if there are none, and counts them as covered from now on.
+func (c *Columns) missing(covered *coverage, want Bitmap) Bitmap {
+	if covered.all || len(want) == 0 {
+		return nil
+	}
+	covered.all = &want[0] == &c.live[0]
 	for i, w := range want {
-		if i < len(b) {
-			w &^= b[i]
+		if i < len(covered.rows) {
+			w &^= covered.rows[i]
 		}
 		if w != 0 {
-			return want.Without(b)
+			rows := c.Without(want, covered.rows)
+			covered.rows = covered.rows.union(rows)
+			return rows
 		}
 	}
 	return nil
+}
+
+func (covered *coverage) forget(rows Bitmap) {
+	covered.rows.Remove(rows)
+	covered.all = false
 }
 
 // A cursor hands out the rows of a bitmap, a batch at a time. A batch lasts until the next one over the same table.

@@ -50,10 +50,12 @@ type Columns struct {
 	byIdentity map[string]*Expr
 	exprs      []*Expr // each after its arguments
 	made       int     // numbers the expressions
-	used       []*Expr // since the last call of Used
+	used       []*Expr // since the last call of Finish
 	turnover   int     // rows that have arrived since the expressions were last dropped
 	identity   []byte
 	rows       []int32
+	pool       []Bitmap
+	lent       int // how many of the pool are in use
 }
 
 // NewColumns returns an empty cache. Refresh must be called before it is used.
@@ -70,18 +72,20 @@ func (c *Columns) Refresh(live, arrived Bitmap, room int) {
 		clear(c.byIdentity)
 	}
 	for _, e := range c.exprs {
-		e.known.Remove(arrived)
-		e.tested.Remove(arrived)
+		e.known.forget(arrived)
+		e.tested.forget(arrived)
+		e.totals = nil
 	}
 }
 
 // Len is the number of rows.
 func (c *Columns) Len() int { return c.count }
 
-// Used returns the expressions that have been asked for since it was last called.
-func (c *Columns) Used() []*Expr {
+// Finish ends the life of the bitmaps that have been made since it was last called, and returns the expressions that have
+// been asked for.
+func (c *Columns) Finish() []*Expr {
 	used := c.used
-	c.used = nil
+	c.used, c.lent = make([]*Expr, 0, len(used)), 0
 	return used
 }
 
@@ -147,7 +151,7 @@ func (c *Columns) Evict() {
 		}
 	}
 	clear(c.exprs[len(kept):])
-	c.exprs, c.used = kept, nil
+	c.exprs, c.used, c.lent = kept, nil, 0
 }
 
 // MarkStrings keeps, through a sweep, every string that an expression holds.

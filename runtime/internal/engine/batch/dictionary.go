@@ -81,7 +81,7 @@ func (c *Columns) encodeColumn(e *Expr) *Expr {
 func (e *Expr) encodeNewRows() bool {
 	c, d := e.columns, e.dictionary
 	d.codes = sized(c, d.codes)
-	missing := e.known.missing(c.live)
+	missing := c.missing(&e.known, c.live)
 	if missing == nil {
 		return true
 	}
@@ -96,7 +96,6 @@ func (e *Expr) encodeNewRows() bool {
 			return false
 		}
 	}
-	e.known = e.known.union(missing)
 	return true
 }
 

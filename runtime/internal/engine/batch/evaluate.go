@@ -32,7 +32,7 @@ func (c *Columns) Each(rows Bitmap, exprs []*Expr, visit func(values []value.Wor
 
 // Rows returns the values of exprs for a few rows, one row after the other.
 func (c *Columns) Rows(rows []int32, exprs []*Expr) (words []value.Word) {
-	wanted := make(Bitmap, len(c.live))
+	wanted := c.blank()
 	for _, r := range rows {
 		wanted[r/64] |= 1 << (r % 64)
 	}
@@ -55,7 +55,7 @@ func (e *Expr) prepare(rows Bitmap) {
 	case e.domain != nil || !e.keeps: // a few rows cost less to compute than all the codes
 		e.prepareArguments(rows)
 	default:
-		missing := e.known.missing(rows)
+		missing := c.missing(&e.known, rows)
 		if missing == nil {
 			return
 		}
@@ -66,7 +66,6 @@ func (e *Expr) prepare(rows Bitmap) {
 				e.byRow[k.rows[i]] = w
 			}
 		}
-		e.known = e.known.union(missing)
 	}
 }
 
@@ -198,6 +197,8 @@ func (e *Expr) compute(out []value.Word, valuesOf func(*Expr) []value.Word) {
 				out[i] = words[int(r)*width+int(e.number)]
 			}
 		}
+	case expansion:
+		copy(out, in[0])
 	case digest:
 		e.digests(out, in[0])
 	case limb:

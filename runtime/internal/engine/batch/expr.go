@@ -23,11 +23,13 @@ const (
 	within         // whether a digest lies from number to upper
 	limb           // some bits of a float as an int; see fold.go
 
-	encoding // a code for each different list of its arguments
-	part     // an argument of an encoding, by code
-	member   // the rows whose code in an encoding passes a test; name has a byte for each code
-	haystack // a copy of its argument's text, made ready to be searched
-	extent   // the places of the lowest and the highest bit among its argument's floats
+	encoding  // a code for each different list of its arguments
+	part      // an argument of an encoding, by code
+	member    // the rows whose code in an encoding passes a test; name has a byte for each code
+	haystack  // a copy of its argument's text, made ready to be searched
+	expansion // its argument, which is known by code, written out for each row
+	tally     // the totals of all rows by the codes of its first argument, for the terms that follow
+	extent    // the places of the lowest and the highest bit among its argument's floats
 )
 
 // Expr has a value for each row of a table. It never changes its meaning, so two that are the same object are equal.
@@ -51,13 +53,14 @@ type Expr struct {
 	byCode []value.Word // its value for each code of the domain
 	keeps  bool         // it fills byRow, and is not computed again each time
 	byRow  []value.Word
-	known  Bitmap // the rows for which byRow, a dictionary, a haystack or an extent is up to date
-	holds  Bitmap // the rows for which it is true, among those in tested
-	tested Bitmap
+	known  coverage // the rows for which byRow, a dictionary, a haystack or an extent is up to date
+	holds  Bitmap   // the rows for which it is true, among those in tested
+	tested coverage
 
 	dictionary *dictionary
 	texts      *texts
 	bits       bitRange
+	totals     []groupTotal
 	prefix     *string // what a digest of strings leaves out
 	function   *rowFunction
 	buffer     []value.Word

@@ -5,6 +5,7 @@ package batch
 
 import (
 	"math/bits"
+	"unsafe"
 
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -20,44 +21,42 @@ type Total struct {
 
 const maxLimbs = 4
 
+// A groupTotal has room for two terms, which one pass adds up together. Further terms take further passes.
+type groupTotal struct {
+	count int64
+	sums  [2]int64
+}
+
 // Fold adds up the gained rows, less the lost ones, for each value of group, and visits the groups that change. The term
 // may be nil. It reports false, having visited nothing, when going row by row is the better way.
 func (c *Columns) Fold(gained, lost Bitmap, group []*Expr, term *Expr, visit func(*Total)) bool {
-	size, codes, rows := 1, []uint16(nil), gained.Count()+lost.Count()
+	f, rows := folder{columns: c, domain: c.Bool(true), size: 1}, gained.Count()+lost.Count()
 	if rows < c.env.Size/32 {
 		return false
 	}
 	if len(group) > 0 {
-		var domain *Expr
-		if domain, group = c.encode(group, smallDomain/8); domain == nil || domain.dictionary.size > 8*rows {
+		if f.domain, group = c.encode(group, smallDomain/8); f.domain == nil || f.domain.dictionary.size > 8*rows {
 			return false
 		}
-		size, codes = domain.dictionary.size, domain.dictionary.codes
+		f.size, f.codes = f.domain.dictionary.size, f.domain.dictionary.codes
 	}
-	terms, places, ok := c.asInts(term)
-	if !ok {
+	total, ok := &Total{Group: make([]value.Word, len(group))}, false
+	if f.terms, total.Places, ok = c.asInts(term); !ok {
 		return false
 	}
-	totals := make([]int64, size*(1+len(terms)))
-	if lost != nil {
-		c.accumulate(totals, lost, codes, terms)
-		for i := range totals {
-			totals[i] = -totals[i]
-		}
-	}
-	c.accumulate(totals, gained, codes, terms)
-
+	totals := f.totals(gained, lost)
 	for _, e := range group {
 		e.extend()
 	}
-	total := &Total{Group: make([]value.Word, len(group)), Sums: make([]int64, len(terms)), Places: places}
-	for code, count := range totals[:size] {
-		changed := count
-		for i := range terms {
-			total.Sums[i] = totals[(i+1)*size+code]
+	total.Sums = make([]int64, len(f.terms))
+	for code := range f.size {
+		total.Count = totals[code].count
+		changed := total.Count
+		for i := range total.Sums {
+			total.Sums[i] = totals[i/2*f.size+code].sums[i%2]
 			changed |= total.Sums[i]
 		}
-		if total.Count = count; changed != 0 {
+		if changed != 0 {
 			for i, e := range group {
 				total.Group[i] = e.byCode[code]
 			}
@@ -67,49 +66,105 @@ func (c *Columns) Fold(gained, lost Bitmap, group []*Expr, term *Expr, visit fun
 	return true
 }
 
-// accumulate adds rows to totals, which has the count of each group and then its sum of each term.
-func (c *Columns) accumulate(totals []int64, rows Bitmap, codes []uint16, terms []*Expr) {
-	size := len(totals) / (1 + len(terms))
-	if codes == nil {
-		if totals[0] += int64(rows.Count()); len(terms) == 0 {
-			return
+type folder struct {
+	columns *Columns
+	domain  *Expr
+	size    int      // the number of groups
+	codes   []uint16 // nil for one group
+	terms   []*Expr
+}
+
+// totals has an item for each group and each two terms. When most rows are gained, as when a filter has been cleared, it
+// starts from the totals of all rows, which are kept, and takes the others away.
+func (f *folder) totals(gained, lost Bitmap) []groupTotal {
+	c := f.columns
+	all := c.intern(Expr{kind: tally}, append([]*Expr{f.domain}, f.terms...)...)
+	totals := make([]groupTotal, f.size*max(1, (len(f.terms)+1)/2))
+	if others := c.count - gained.Count(); lost == nil && (8*others <= c.count || 2*others < c.count && all.totals != nil) {
+		if all.totals == nil {
+			all.totals = make([]groupTotal, len(totals))
+			f.accumulate(all.totals, c.live)
 		}
+		f.accumulate(totals, c.Without(c.live, gained))
+		subtractFrom(all.totals, totals)
+		return totals
 	}
-	for _, term := range terms {
-		term.prepare(rows)
+	if lost != nil {
+		f.accumulate(totals, lost)
+		subtractFrom(make([]groupTotal, len(totals)), totals)
 	}
-	for k := c.cursor(rows); k.next(); {
-		if codes != nil {
-			countByCode(totals[:size], codes, k.rows)
-		}
-		for i, term := range terms {
-			if codes == nil {
-				totals[i+1] += sum(term.values(k.rows))
-			} else {
-				sumByCode(totals[(i+1)*size:][:size], codes, k.rows, term.values(k.rows))
-			}
+	f.accumulate(totals, gained)
+	return totals
+}
+
+// subtractFrom sets each of totals to the one of whole, less itself.
+func subtractFrom(whole, totals []groupTotal) {
+	for i, t := range totals {
+		totals[i] = groupTotal{whole[i].count - t.count, [2]int64{whole[i].sums[0] - t.sums[0], whole[i].sums[1] - t.sums[1]}}
+	}
+}
+
+func (f *folder) accumulate(totals []groupTotal, rows Bitmap) {
+	c, count := f.columns, rows.Count()
+	switch {
+	case count == 0:
+		return
+	case len(f.terms) == 0 && f.codes == nil:
+		totals[0].count += int64(count)
+		return
+	case len(f.terms) == 0:
+		countByCode(totals, rows, f.codes)
+	}
+	*c.env.Work += count
+	for i := 0; i < len(f.terms); i += 2 {
+		a, b := f.terms[i], f.terms[min(i+1, len(f.terms)-1)]
+		a.prepare(c.live)
+		b.prepare(c.live)
+		if f.codes == nil {
+			totals[i/2].count += int64(count)
+			sum(&totals[i/2], rows, a.byRow, b.byRow)
+		} else {
+			sumByCode(totals[i/2*f.size:], rows, f.codes, a.byRow, b.byRow)
 		}
 	}
 }
 
-func countByCode(counts []int64, codes []uint16, rows []int32) {
-	for _, r := range rows {
-		counts[codes[r]]++
+// These loops take most of the time of a dashboard's click. Each reads a word's 64 rows through a pointer to an array, and
+// trusts a code to lie within totals, which spares every row its bounds checks.
+
+func countByCode(totals []groupTotal, rows Bitmap, codes []uint16) {
+	first := unsafe.Pointer(&totals[0])
+	for i, w := range rows {
+		for block := (*[64]uint16)(codes[i*64:]); w != 0; w &= w - 1 {
+			(*groupTotal)(unsafe.Add(first, uintptr(block[bits.TrailingZeros64(w)&63])*unsafe.Sizeof(groupTotal{}))).count++
+		}
 	}
 }
 
-func sumByCode(sums []int64, codes []uint16, rows []int32, terms []value.Word) {
-	terms = terms[:len(rows)]
-	for i, r := range rows {
-		sums[codes[r]] += int64(terms[i])
+func sumByCode(totals []groupTotal, rows Bitmap, codes []uint16, a, b []value.Word) {
+	first := unsafe.Pointer(&totals[0])
+	for i, w := range rows {
+		block, as, bs := (*[64]uint16)(codes[i*64:]), (*[64]value.Word)(a[i*64:]), (*[64]value.Word)(b[i*64:])
+		for ; w != 0; w &= w - 1 {
+			r := bits.TrailingZeros64(w) & 63
+			t := (*groupTotal)(unsafe.Add(first, uintptr(block[r])*unsafe.Sizeof(groupTotal{})))
+			t.count++
+			t.sums[0] += int64(as[r])
+			t.sums[1] += int64(bs[r])
+		}
 	}
 }
 
-func sum(terms []value.Word) (total int64) {
-	for _, w := range terms {
-		total += int64(w)
+func sum(total *groupTotal, rows Bitmap, a, b []value.Word) {
+	var first, second value.Word
+	for i, w := range rows {
+		for as, bs := (*[64]value.Word)(a[i*64:]), (*[64]value.Word)(b[i*64:]); w != 0; w &= w - 1 {
+			r := bits.TrailingZeros64(w) & 63
+			first, second = first+as[r], second+bs[r]
+		}
 	}
-	return total
+	total.sums[0] += int64(first)
+	total.sums[1] += int64(second)
 }
 
 // asInts returns the ints to add in place of term. It fails for floats whose sizes lie too far apart.
@@ -117,9 +172,8 @@ func (c *Columns) asInts(term *Expr) (terms []*Expr, places []int, ok bool) {
 	if term == nil {
 		return nil, nil, true
 	}
-	if term = c.encodeColumn(term); term.typ != value.Float {
-		term.keeps = term.isByRow()
-		return []*Expr{term}, nil, true
+	if term.typ != value.Float {
+		return []*Expr{c.byRow(term)}, nil, true
 	}
 	span, width := c.intern(Expr{kind: extent}, term).measure(), 63-bits.Len(uint(c.room))
 	if span.to-span.from > maxLimbs*width {
@@ -127,10 +181,18 @@ func (c *Columns) asInts(term *Expr) (terms []*Expr, places []int, ok bool) {
 	}
 	for place := span.from; place < span.to; place += width {
 		e := c.intern(Expr{kind: limb, typ: value.Int, number: uint64(place), upper: uint64(width)}, term)
-		e.keeps = e.isByRow()
-		terms, places = append(terms, e), append(places, place)
+		terms, places = append(terms, c.byRow(e)), append(places, place)
 	}
 	return terms, places, true
+}
+
+// byRow returns e as an expression that keeps a value for each row.
+func (c *Columns) byRow(e *Expr) *Expr {
+	if e.domain != nil {
+		e = c.intern(Expr{kind: expansion, typ: e.typ}, e)
+	}
+	e.keeps = true
+	return e
 }
 
 // A bitRange holds the places of all the bits of some floats, counted from that of the smallest float there is.
@@ -140,7 +202,7 @@ type bitRange struct {
 
 func (e *Expr) measure() bitRange {
 	c, term := e.columns, e.args[0]
-	missing := e.known.missing(c.live)
+	missing := c.missing(&e.known, c.live)
 	if missing == nil {
 		return e.bits
 	}
@@ -152,7 +214,6 @@ func (e *Expr) measure() bitRange {
 			e.bits.include(term.values(k.rows))
 		}
 	}
-	e.known = e.known.union(missing)
 	return e.bits
 }
 

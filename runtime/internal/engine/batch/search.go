@@ -65,7 +65,9 @@ func (e *Expr) search(rows Bitmap) {
 	t, needle := h.texts, c.env.Strings.Text(e.args[1].word)
 	if e.name == "contains" {
 		if p := t.previous; p != nil && p != e && strings.Contains(needle, c.env.Strings.Text(p.args[1].word)) {
-			rows = rows.Without(p.tested.Without(p.holds))
+			hits := c.blank().union(p.holds)
+			hits.intersect(rows)
+			rows = c.Without(rows, p.tested.rows).union(hits)
 		}
 		t.previous = e
 	}
@@ -104,7 +106,7 @@ func (h *Expr) copyTexts(rows Bitmap) {
 	}
 	t := h.texts
 	t.spans, t.signatures = sized(c, t.spans), sized(c, t.signatures)
-	missing := h.known.missing(rows)
+	missing := c.missing(&h.known, rows)
 	if missing == nil {
 		return
 	}
@@ -122,7 +124,6 @@ func (h *Expr) copyTexts(rows Bitmap) {
 			}
 		}
 	}
-	h.known = h.known.union(missing)
 }
 
 func (t *texts) store(text string) span {

@@ -6,18 +6,18 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// Select returns the rows for which all conditions are true.
-func (c *Columns) Select(conditions []*Expr) Bitmap {
+// Select returns the rows for which all conditions are true. The caller owns the bitmap, and may offer an old one as room.
+func (c *Columns) Select(conditions []*Expr, room Bitmap) Bitmap {
 	var merged []*Expr
 	for _, e := range conditions {
 		merged = c.conjoin(merged, e)
 	}
-	selected := c.live.clone()
+	selected := append(room[:0], c.live...)
 	*c.env.Work += len(selected)
 	// The dear conditions go last, and are tested only for the rows that the others have left.
 	for _, cheap := range [...]bool{true, false} {
 		for _, e := range merged {
-			if cheap == (!e.isByRow() || e.kind == within) {
+			if w, isConstant := e.Value(); cheap == (!e.isByRow() || e.kind == within) && (!isConstant || w != value.True) {
 				selected.intersect(e.test(selected))
 			}
 		}
@@ -52,29 +52,28 @@ func (e *Expr) test(want Bitmap) Bitmap {
 	case e.kind == constant && e.word == value.True:
 		return want
 	case e.kind == constant:
-		return make(Bitmap, len(want))
+		return c.blank()
 	case e.domain != nil:
 		return e.byMembership().test(want)
 	case e.is(plan.Not):
-		return want.Without(e.args[0].test(want))
+		return c.Without(want, e.args[0].test(want))
 	case e.is(plan.And), e.is(plan.Or):
-		holds := want.clone()
+		holds := c.Without(want, nil)
 		holds.intersect(e.args[0].test(want))
 		if e.op == plan.And {
 			holds.intersect(e.args[1].test(holds))
 			return holds
 		}
-		rest := want.Without(holds)
+		rest := c.Without(want, holds)
 		rest.intersect(e.args[1].test(rest))
 		return holds.union(rest)
 	case e.kind == member || e.kind == within:
 		want = c.live // these test 64 rows at once, so they may as well keep all the answers
 	}
 	e.holds = append(e.holds, make(Bitmap, max(0, len(want)-len(e.holds)))...)
-	if missing := e.tested.missing(want); missing != nil {
+	if missing := c.missing(&e.tested, want); missing != nil {
 		e.holds.Remove(missing)
 		e.testRows(missing)
-		e.tested = e.tested.union(missing)
 	}
 	return e.holds
 }
@@ -101,10 +100,7 @@ func (e *Expr) testRows(rows Bitmap) {
 	c := e.columns
 	switch {
 	case e.kind == member:
-		if c.env.truth == nil {
-			c.env.truth = new([maxCodes]byte)
-		}
-		copy(c.env.truth[:], e.name)
+		copy(c.env.truthTable()[:], e.name)
 		*c.env.Work += rows.Count()
 		testCodes(e.holds, rows, e.args[0].dictionary.codes, c.env.truth)
 	case e.kind == within:
@@ -121,6 +117,13 @@ func (e *Expr) testRows(rows Bitmap) {
 			}
 		}
 	}
+}
+
+func (env *Env) truthTable() *[maxCodes]byte {
+	if env.truth == nil {
+		env.truth = new([maxCodes]byte)
+	}
+	return env.truth
 }
 
 // The next two loops have no branch that depends on the data, and are unrolled because a turn is dear in WebAssembly.

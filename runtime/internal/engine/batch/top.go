@@ -41,7 +41,7 @@ func (c *Columns) Between(rows Bitmap, keys []SortKey, from, to int) Band {
 		if low >= 0 {
 			pivot := sorted[min(low, len(sorted)-1)]
 			if upTo := o.upTo(b.Rows, pivot); b.Skipped+upTo.Count() <= from {
-				b.Rows, b.Floor, b.Skipped = b.Rows.Without(upTo), pivot, b.Skipped+upTo.Count()
+				b.Rows, b.Floor, b.Skipped = c.Without(b.Rows, upTo), pivot, b.Skipped+upTo.Count()
 			}
 		}
 		if count = b.Rows.Count(); 8*count > 7*before {
@@ -65,17 +65,39 @@ func pivotPlaces(from, to, count, n, misses int) (low, high int) {
 
 // upTo returns those of rows that do not sort after pivot.
 func (o *order) upTo(rows Bitmap, pivot int32) Bitmap {
-	kept, edge := make(Bitmap, len(rows)), o.rank(o.digests.at(pivot))
-	for k := o.columns.cursor(rows); k.next(); {
+	c, edge := o.columns, o.rank(o.digests.at(pivot))
+	if count := rows.Count(); 8*count > c.count {
+		*c.env.Work += count
+		rows = o.rankedUpTo(rows, edge)
+	}
+	kept := c.blank()
+	for k := c.cursor(rows); k.next(); {
 		for i, digest := range o.digests.values(k.rows) {
-			if rank := o.rank(digest); rank <= edge {
-				if r := k.rows[i]; rank < edge || o.compareKeys(r, pivot) <= 0 {
-					kept[r/64] |= 1 << (r & 63)
-				}
+			if r, rank := k.rows[i], o.rank(digest); rank < edge || rank == edge && o.compareKeys(r, pivot) <= 0 {
+				kept[r/64] |= 1 << (r & 63)
 			}
 		}
 	}
 	return kept
+}
+
+// rankedUpTo tests only the first key's digests, 64 rows at a time.
+func (o *order) rankedUpTo(rows Bitmap, edge value.Word) Bitmap {
+	c, d := o.columns, o.digests
+	passed := c.blank()
+	switch {
+	case d.domain != nil:
+		truth := c.env.truthTable()
+		for code, digest := range d.byCode {
+			truth[code] = byte(bit(o.rank(digest) <= edge))
+		}
+		testCodes(passed, rows, d.domain.dictionary.codes, truth)
+	case o.flip == 0:
+		testRange(passed, rows, sized(c, d.byRow), 0, edge)
+	default:
+		testRange(passed, rows, sized(c, d.byRow), o.rank(edge), edge)
+	}
+	return passed
 }
 
 // Leaders returns the rows that take the first depth places of their groups, where rows that sort alike share a place.
@@ -129,7 +151,7 @@ type standing struct {
 
 // run enters rows, and returns those that had a place at the time. A second run of those gives the final ones.
 func (r *race) run(rows Bitmap) Bitmap {
-	placed := make(Bitmap, len(rows))
+	placed := r.columns.blank()
 	for k := r.columns.cursor(rows); k.next(); {
 		for i, digest := range r.digests.values(k.rows) {
 			row, code := k.rows[i], uint16(0)
