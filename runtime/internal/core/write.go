@@ -22,7 +22,7 @@ func (db *Database) Remove(table plan.TableID, key []value.Word) {
 }
 
 // Replace makes count flat rows the whole of an input. It gives the index of a row that has an earlier row's key and
-// other values, or plan.None.
+// other values, or plan.None. The table may take the slice over, and write to it in later transactions.
 func (db *Database) Replace(table plan.TableID, rows []value.Word, count int) (duplicate int) {
 	db.journal.noteReplace(table, rows, count)
 	return db.Engine.Replace(table, rows, count)
@@ -73,7 +73,7 @@ func (db *Database) ReplaceRows(relation int, rows seam.Rows) error {
 	}
 	r := &db.Program.Relations[relation]
 	width := len(r.Columns)
-	words := make([]value.Word, 0, count*width)
+	words := make([]value.Word, 0, (count+count/16)*width) // with room for the first updates
 	err = db.eachRow(rows, columnsToWrite(r), func(row []value.Word) {
 		if r.State && row[0] == value.Absent {
 			count--

@@ -106,5 +106,7 @@ func (a *aggregate) result(g Row, count, intSum value.Word) value.Word {
 
 func (a *aggregate) reset() {
 	a.groups.clear()
-	a.sums = nil
+	if clear(a.sums); len(a.sums) > keptRows {
+		a.sums = nil
+	}
 }

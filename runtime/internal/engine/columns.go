@@ -72,8 +72,7 @@ func (t *Table) freshColumns() *batch.Columns {
 	} else if t.columns.version == t.version {
 		return t.columns.Columns
 	}
-	words := (len(t.flags) + 63) / 64
-	live, arrivals := make(batch.Bitmap, words), make(batch.Bitmap, words)
+	live, arrivals := batch.NewBitmap(len(t.flags)), batch.NewBitmap(len(t.flags))
 	flags := unsafe.Slice((*byte)(unsafe.SliceData(t.flags)), len(t.flags))
 	for at := 0; at < len(flags); at += 8 {
 		var eight uint64

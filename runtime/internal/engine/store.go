@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/model/value"
+import (
+	"math/bits"
+
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+)
 
 // A store is rows of words in one flat slice, hashed by key. It holds no pointers, and a row never moves.
 // Several rows may share a key, as versions of it; their flags say who sees which.
@@ -39,6 +43,24 @@ func newStore(width, keys int) store {
 	s := store{width: width, keys: keys, firstFree: NoRow}
 	s.rehash(minBuckets)
 	return s
+}
+
+// adoptStore makes a store of rows without copying them, unless two share a key. Their spare capacity is its room to grow.
+func adoptStore(rows []value.Word, width, keys int, flags flag) (s store, distinct bool) {
+	n, room := len(rows)/width, cap(rows)/width
+	s = store{width: width, keys: keys, words: rows, flags: make([]flag, n, room), next: make([]Row, n, room), firstFree: NoRow, used: n}
+	expectLargeHeap(n)
+	s.buckets = make([]Row, max(minBuckets, 1<<bits.Len(uint(n))))
+	fill(s.buckets, NoRow)
+	for r := range Row(n) {
+		key := s.key(r)
+		bucket := s.bucket(key)
+		if *bucket != NoRow && s.findFrom(*bucket, key, inUse) != NoRow {
+			return store{}, false
+		}
+		s.flags[r], s.next[r], *bucket = flags, *bucket, r
+	}
+	return s, true
 }
 
 // Row returns a row's words, without copying them.
@@ -153,6 +175,7 @@ func (s *store) reserve(rows int) {
 
 func (s *store) grow(rows int) {
 	capacity := len(s.flags) + rows
+	expectLargeHeap(capacity)
 	s.words, s.next, s.flags = moved(s.words, capacity*s.width), moved(s.next, capacity), moved(s.flags, capacity)
 }
 

@@ -249,6 +249,10 @@ func (t *Table) forget() {
 
 // endRound makes the present the next round's past, and frees the rows that no version holds.
 func (t *Table) endRound() {
+	if len(t.listed) == 0 && len(t.touched) > keptRows {
+		// A list that long is about to be let go of, and the loop never writes ahead of what it has read.
+		t.listed = t.touched[:0]
+	}
 	for _, r := range t.touched {
 		flags := t.flags[r] &^ (touched | before)
 		if flags&now != 0 {

@@ -28,10 +28,14 @@ func (e *Engine) Reserve(id plan.TableID, rows int) {
 	t.touched = slices.Grow(t.touched, rows)
 }
 
-// Replace makes n flat rows the whole of an input. Only the difference travels.
+// Replace makes n flat rows the whole of an input. Only the difference travels. An empty table may take the slice over.
 // It returns the index of a row that gives an earlier row's key other values, or plan.None.
 func (e *Engine) Replace(id plan.TableID, rows []value.Word, n int) (duplicate int) {
 	t := e.Table(id)
+	e.noteWrite(t)
+	if len(t.flags) == 0 && n > keptRows && t.adopt(rows[:n*t.width]) {
+		return plan.None
+	}
 	e.Reserve(id, max(0, n-t.live))
 	duplicate = plan.None
 	for i := range n {
@@ -51,8 +55,29 @@ func (e *Engine) Replace(id plan.TableID, rows []value.Word, n int) (duplicate i
 		}
 		t.flags[r] &^= suspect
 	}
-	e.noteWrite(t)
 	return duplicate
+}
+
+// adopt makes rows the memory of a table that has none, which spares a load a second copy of them. It reports false, and
+// leaves the table as it was, if two of them share a key.
+func (t *Table) adopt(rows []value.Word) bool {
+	s, distinct := adoptStore(rows, t.width, t.keys, inUse|arrived|now|touched)
+	if !distinct {
+		return false
+	}
+	t.store, t.live, t.touched = s, s.used, make([]Row, s.used)
+	t.engine.touched = append(t.engine.touched, t)
+	t.engine.Work.Rows += s.used
+	for r := range t.touched {
+		t.touched[r] = Row(r)
+	}
+	for _, x := range t.indexes {
+		if x.built {
+			x.built = false
+			x.build()
+		}
+	}
+	return true
 }
 
 // noteWrite sees to it that t is published in the next round: by its operator, if that may write to it too.

@@ -6,20 +6,26 @@ import (
 )
 
 // Bitmap is a set of row numbers. Where two differ in length, the shorter one holds none of the further rows.
+// Its length is a multiple of four, so that its loops can be unrolled.
 type Bitmap []uint64
+
+// NewBitmap returns an empty bitmap with a place for so many rows.
+func NewBitmap(rows int) Bitmap { return make(Bitmap, (rows+255)/256*4) }
 
 // Count is the number of rows.
 func (b Bitmap) Count() (n int) {
-	for _, w := range b {
-		n += bits.OnesCount64(w)
+	for i := 0; i < len(b); i += 4 {
+		x := (*[4]uint64)(b[i:])
+		n += bits.OnesCount64(x[0]) + bits.OnesCount64(x[1]) + bits.OnesCount64(x[2]) + bits.OnesCount64(x[3])
 	}
 	return n
 }
 
 // Remove takes other's rows out of b.
 func (b Bitmap) Remove(other Bitmap) {
-	for i := range min(len(b), len(other)) {
-		b[i] &^= other[i]
+	for i := 0; i < min(len(b), len(other)); i += 4 {
+		x, y := (*[4]uint64)(b[i:]), (*[4]uint64)(other[i:])
+		x[0], x[1], x[2], x[3] = x[0]&^y[0], x[1]&^y[1], x[2]&^y[2], x[3]&^y[3]
 	}
 }
 
@@ -52,8 +58,9 @@ func (c *Columns) Without(b, other Bitmap) Bitmap {
 
 // intersect keeps the rows that other has too. It is at least as long as b.
 func (b Bitmap) intersect(other Bitmap) {
-	for i, w := range other[:len(b)] {
-		b[i] &= w
+	for i := 0; i < len(b) && &b[0] != &other[0]; i += 4 {
+		x, y := (*[4]uint64)(b[i:]), (*[4]uint64)(other[i:])
+		x[0], x[1], x[2], x[3] = x[0]&y[0], x[1]&y[1], x[2]&y[2], x[3]&y[3]
 	}
 }
 
@@ -110,6 +117,9 @@ func (k *cursor) next() bool {
 	rows, bitmap, at, n := k.columns.rows, k.bitmap, k.at, 0
 	for limit := k.columns.env.Size - 64; at < len(bitmap) && n <= limit; at++ {
 		w, first := bitmap[at], int32(at*64)
+		if w == 0 {
+			continue
+		}
 		count := bits.OnesCount64(w)
 		// Rows are written four at a time, past the word's last if need be, since a loop's turn is dear in WebAssembly.
 		for i := n; w != 0; i += 4 {
@@ -132,6 +142,7 @@ func (k *cursor) next() bool {
 
 // sample returns about n of the bitmap's count rows, evenly spread, or all of them if there are no more than n.
 func (b Bitmap) sample(count, n int) (rows []int32) {
+	rows = make([]int32, 0, n)
 	stride, skip := (count+n-1)/n, 0
 	for i, w := range b {
 		for left := bits.OnesCount64(w); ; skip = stride {

@@ -65,7 +65,7 @@ func NewColumns(env *Env, table Table) *Columns {
 
 // Refresh takes in the table's present rows, and those whose numbers have been given to new rows since the last call.
 func (c *Columns) Refresh(live, arrived Bitmap, room int) {
-	c.live, c.count, c.room = live, live.Count(), (room+63)&^63
+	c.live, c.count, c.room = live, live.Count(), (room+255)&^255
 	if c.turnover += arrived.Count(); 2*c.turnover > c.count {
 		// Dictionaries and search texts never shrink, so they start again once most of their rows may be gone.
 		c.exprs, c.turnover = nil, 0

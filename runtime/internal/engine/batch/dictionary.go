@@ -87,12 +87,14 @@ func (e *Expr) encodeNewRows() bool {
 	}
 	e.prepareArguments(missing)
 	limit, in := min(maxCodes, max(c.count/3, c.env.Size/16)), make([][]value.Word, len(e.args))
-	for k := c.cursor(missing); k.next(); {
+	for k, seen, first := c.cursor(missing), 0, d.size; k.next(); {
 		for i, arg := range e.args {
 			in[i] = arg.values(k.rows)
 		}
 		d.reserve(len(k.rows))
-		if d.assign(k.rows, in); d.size > limit {
+		d.assign(k.rows, in)
+		// Where nearly every row brings a new value, there is no need to go on to the limit.
+		if seen += len(k.rows); d.size > limit || seen > maxCodes/4 && 10*(d.size-first) > 9*seen {
 			return false
 		}
 	}
@@ -141,6 +143,9 @@ func (d *dictionary) reserve(more int) {
 		size *= 2
 	}
 	d.slots = make([]uint32, size)
+	for _, p := range d.parts {
+		p.byCode = append(make([]value.Word, 0, size/2), p.byCode...)
+	}
 	for code := range d.size {
 		var hash uint64
 		for _, p := range d.parts {

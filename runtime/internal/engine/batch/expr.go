@@ -57,6 +57,9 @@ type Expr struct {
 	holds  Bitmap   // the rows for which it is true, among those in tested
 	tested coverage
 
+	membership     *Expr // the same test, as a set of codes
+	membershipSize int   // the codes that there were when it was made
+
 	dictionary *dictionary
 	texts      *texts
 	bits       bitRange

@@ -34,13 +34,19 @@ func (c *Columns) order(keys []SortKey, rows Bitmap) *order {
 			key.Expr = c.encodeColumn(key.Expr)
 			o.digests, o.flip = c.digest(key.Expr), -value.BoolWord(key.Desc)
 		}
-		key.keeps = key.keeps || key.isByRow() && key.kind != column
+		// A column that breaks ties is copied too, since reading it from the rows would miss the cache each time.
+		key.keeps = key.keeps || key.isByRow() && (key.kind != column || len(o.keys) > 0)
 		key.extend()
+		if key.kind == column {
+			key.prepare(c.live)
+		}
 		key.prepare(rows)
 		o.keys = append(o.keys, key)
 	}
 	if o.digests != nil {
-		o.digests.extend()
+		if o.digests.extend(); o.keys[0].kind == column {
+			o.digests.prepare(c.live)
+		}
 		o.digests.prepare(rows)
 	}
 	return o

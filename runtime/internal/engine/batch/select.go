@@ -17,7 +17,7 @@ func (c *Columns) Select(conditions []*Expr, room Bitmap) Bitmap {
 	// The dear conditions go last, and are tested only for the rows that the others have left.
 	for _, cheap := range [...]bool{true, false} {
 		for _, e := range merged {
-			if w, isConstant := e.Value(); cheap == (!e.isByRow() || e.kind == within) && (!isConstant || w != value.True) {
+			if cheap == (!e.isByRow() || e.kind == within) {
 				selected.intersect(e.test(selected))
 			}
 		}
@@ -81,7 +81,10 @@ func (e *Expr) test(want Bitmap) Bitmap {
 // byMembership returns a test on codes that is the same as e. It is told by its results alone, so a change of state that
 // leaves those as they were costs no pass over the rows.
 func (e *Expr) byMembership() *Expr {
-	e.extend()
+	if e.extend(); e.membership != nil && e.membershipSize == len(e.byCode) && !e.membership.evicted {
+		e.columns.used = append(e.columns.used, e.membership)
+		return e.membership
+	}
 	truth, passed := make([]byte, len(e.byCode)), 0
 	for code, w := range e.byCode {
 		if w == value.True {
@@ -89,10 +92,12 @@ func (e *Expr) byMembership() *Expr {
 			passed++
 		}
 	}
-	if passed == 0 || passed == len(truth) {
-		return e.columns.Bool(passed > 0)
+	if e.membershipSize = len(truth); passed == 0 || passed == len(truth) {
+		e.membership = e.columns.Bool(passed > 0)
+	} else {
+		e.membership = e.columns.intern(Expr{kind: member, typ: value.Bool, name: string(truth), volatile: true}, e.domain)
 	}
-	return e.columns.intern(Expr{kind: member, typ: value.Bool, name: string(truth), volatile: true}, e.domain)
+	return e.membership
 }
 
 // testRows adds to e.holds those of rows for which e is true.

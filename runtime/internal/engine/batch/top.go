@@ -34,17 +34,17 @@ func (c *Columns) Between(rows Bitmap, keys []SortKey, from, to int) Band {
 		}
 		before := count
 		if high < len(sorted) {
-			if upTo := o.upTo(b.Rows, sorted[high]); b.Skipped+upTo.Count() >= to {
-				b.Rows, b.Last = upTo, sorted[high]
+			if upTo, n := o.upTo(b.Rows, count, sorted[high]); b.Skipped+n >= to {
+				b.Rows, b.Last, count = upTo, sorted[high], n
 			}
 		}
 		if low >= 0 {
 			pivot := sorted[min(low, len(sorted)-1)]
-			if upTo := o.upTo(b.Rows, pivot); b.Skipped+upTo.Count() <= from {
-				b.Rows, b.Floor, b.Skipped = c.Without(b.Rows, upTo), pivot, b.Skipped+upTo.Count()
+			if upTo, n := o.upTo(b.Rows, count, pivot); b.Skipped+n <= from {
+				b.Rows, b.Floor, b.Skipped, count = c.Without(b.Rows, upTo), pivot, b.Skipped+n, count-n
 			}
 		}
-		if count = b.Rows.Count(); 8*count > 7*before {
+		if 8*count > 7*before {
 			misses++
 		}
 	}
@@ -63,22 +63,23 @@ func pivotPlaces(from, to, count, n, misses int) (low, high int) {
 	return place(from, -1) - 1, place(to, 1)
 }
 
-// upTo returns those of rows that do not sort after pivot.
-func (o *order) upTo(rows Bitmap, pivot int32) Bitmap {
+// upTo returns those of count rows that do not sort after pivot, and how many they are.
+func (o *order) upTo(rows Bitmap, count int, pivot int32) (kept Bitmap, n int) {
 	c, edge := o.columns, o.rank(o.digests.at(pivot))
-	if count := rows.Count(); 8*count > c.count {
+	if 8*count > c.count {
 		*c.env.Work += count
 		rows = o.rankedUpTo(rows, edge)
 	}
-	kept := c.blank()
+	kept = c.blank()
 	for k := c.cursor(rows); k.next(); {
 		for i, digest := range o.digests.values(k.rows) {
 			if r, rank := k.rows[i], o.rank(digest); rank < edge || rank == edge && o.compareKeys(r, pivot) <= 0 {
 				kept[r/64] |= 1 << (r & 63)
+				n++
 			}
 		}
 	}
-	return kept
+	return kept, n
 }
 
 // rankedUpTo tests only the first key's digests, 64 rows at a time.

@@ -61,6 +61,10 @@ func (s *Strings) Intern(text string) Word {
 	if last := len(s.free) - 1; last >= 0 {
 		w, s.free = s.free[last], s.free[:last]
 	} else {
+		if len(s.spans) == cap(s.spans) {
+			// append would grow a long slice by a quarter at a time, and leave four times its size as garbage.
+			s.spans = append(make([]span, 0, 2*len(s.spans)), s.spans...)
+		}
 		s.spans = append(s.spans, span{})
 	}
 	s.spans[w] = s.store(text, hash)
@@ -93,7 +97,7 @@ func (s *Strings) Hold() { s.holds++ }
 // Release ends a Hold.
 func (s *Strings) Release() { s.holds-- }
 
-// Sweep frees every string that inUse does not Mark, unless they are held. It leaves a copy of s, made earlier, able to
+// Sweep frees every string that inUse does not Mark, unless they are held or few. It leaves a copy of s, made earlier, able to
 // give the Text of the words that it had.
 func (s *Strings) Sweep(inUse func()) {
 	if s.holds > 0 {
@@ -101,6 +105,10 @@ func (s *Strings) Sweep(inUse func()) {
 	}
 	s.marks = make([]bool, len(s.spans))
 	inUse()
+	if s.isMostlyMarked() {
+		s.marks = nil
+		return
+	}
 	end := len(s.spans)
 	for end > 1 && !s.marks[end-1] {
 		end--
@@ -117,6 +125,17 @@ func (s *Strings) Sweep(inUse func()) {
 	}
 	s.marks = nil
 	s.rehash()
+}
+
+// isMostlyMarked reports whether a sweep would free too little to be worth copying the rest, as after a load.
+func (s *Strings) isMostlyMarked() bool {
+	count, bytes := 0, 0
+	for w, marked := range s.marks {
+		if marked {
+			count, bytes = count+1, bytes+int(s.spans[w].length)
+		}
+	}
+	return count > 1024 && 8*count > 7*s.count && 8*bytes > 7*s.bytes
 }
 
 // Mark keeps w, which may be absent, through the Sweep under way.
