@@ -186,7 +186,11 @@ func (f *Files) putRows(r *request, relation int, table tabular.Table) error {
 		if tx.Replaying {
 			return c.DB.ReplaceRows(relation, encode(declared, table, &texts))
 		}
-		c.DB.Replace(declared.Table, table.Words, table.Rows)
+		words := table.Words
+		if slices.ContainsFunc(c.DB.Program.Relations, func(r plan.Relation) bool { return r.Stored }) {
+			words = append(make([]value.Word, 0, cap(words)), words...) // a replay will need them as they are
+		}
+		c.DB.Replace(declared.Table, words, table.Rows)
 		return nil
 	}
 	if declared.Stored {
