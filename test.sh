@@ -20,16 +20,28 @@ install_packages() {
   (cd playwright && step npm ci --ignore-scripts --no-audit --no-fund && cp package-lock.json node_modules/.installed)
 }
 
+apt_install() {
+  [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null && step apt-get update &&
+    step env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends "$@"
+}
+
 install_chromium() {
   tsx playwright/harness/find-browser.ts && return
   step playwright install --no-shell chromium && return
-  if [ "$(id -u)" = 0 ] && command -v apt-get >/dev/null; then
-    step apt-get update
-    step env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends chromium fonts-liberation
-  else
-    echo "Chromium could not be downloaded. Install it, and put it on PATH or name it in ROWAN_CHROMIUM." >&2
-    exit 1
-  fi
+  apt_install chromium fonts-liberation && return
+  echo "Chromium could not be downloaded. Install it, and put it on PATH or name it in ROWAN_CHROMIUM." >&2
+  exit 1
+}
+
+# Firefox and WebKit come from the system's packages. Without them their tests are skipped, except in CI.
+install_other_browsers() {
+  missing=$(tsx playwright/browsers/missing.ts)
+  [ -n "$missing" ] || return 0
+  # shellcheck disable=SC2086 # it is a list of words
+  apt_install $missing && return
+  echo "The tests in Firefox and WebKit need these Debian packages, which could not be installed: $missing" >&2
+  [ -z "${CI:-}" ] || exit 1
+  echo "The tests that need them will be skipped." >&2
 }
 
 check_rowan_format() {
@@ -56,6 +68,7 @@ run_go() {
 
 run_browser() {
   install_chromium
+  install_other_browsers
   (cd playwright && step playwright test)
 }
 

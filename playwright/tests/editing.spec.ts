@@ -26,7 +26,7 @@ component Main() {
   <input id="phone" value={phone()} on:input={set phone = spaced(replace(event.value, " ", ""))}/>
   <div id="note" contenteditable on:input={set note = event.value}>{note()}</div>
   <div id="bound" contenteditable bind:value={note()}/>
-  <div id="loud" contenteditable on:input={set loud = upper(event.value)}>{loud()}</div>
+  <li id="loud" contenteditable on:input={set loud = upper(event.value)}>{loud()}</li>
 
   <input id="on" type="checkbox" checked={on()} on:click.prevent={set on = !on()}/>
   @query s in split("s m", " ") { <input id={s} type="radio" name="size" checked={size() == s} on:click.prevent={set size = s}/> }

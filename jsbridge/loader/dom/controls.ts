@@ -1,7 +1,7 @@
 // Writing DOM properties, with the care that a control needs while someone is using it.
 
 import { mapCaret } from "./caret.ts";
-import { editableText, isEditable, writeEditable } from "./editable.ts";
+import { editableText, hasValue, isEditable, writeEditable } from "./editable.ts";
 import { doc, native } from "./native.ts";
 import { browserMessage, setInvalid } from "./validity.ts";
 
@@ -103,7 +103,7 @@ export class Controls {
       enter(element as Field, String(value).split(SEPARATOR).slice(0, -1));
     } else if (name === "value" && typeof value === "string" && native(element).matches("input, textarea")) {
       setText(element as HTMLInputElement, value, this.deletesForward);
-    } else if (name === "value" && !("value" in properties) && native(element).hasAttribute("contenteditable")) {
+    } else if (name === "value" && !hasValue(element) && native(element).hasAttribute("contenteditable")) {
       writeEditable(element, String(value ?? ""));
     } else if (properties[name] !== value) {
       properties[name] = value;

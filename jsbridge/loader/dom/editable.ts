@@ -4,8 +4,13 @@ import { mapCaret } from "./caret.ts";
 import { doc, native } from "./native.ts";
 import { TEXT, type Filled } from "./nodes.ts";
 
+/** Whether an element's value property is what the visitor edits. That of a list item is its number. */
+export function hasValue(element: Element): boolean {
+  return "value" in native(element) && !(element instanceof HTMLLIElement);
+}
+
 export function isEditable(node: unknown): node is HTMLElement {
-  return node instanceof HTMLElement && !("value" in native(node)) && native(node).isContentEditable;
+  return node instanceof HTMLElement && !hasValue(node) && native(node).isContentEditable;
 }
 
 /** An element that has been emptied keeps a <br>, to give the caret a line. */
