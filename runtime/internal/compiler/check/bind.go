@@ -47,8 +47,9 @@ func (x *context) placeBinding(n *syntax.Node, name, event string) []Node {
 		return nil
 	}
 	shown, pos := place.Read(), x.pos(n.Span)
-	if name == "checked" {
-		x.require(shown, n.Expr.Span, value.Bool, "what bind:checked binds")
+	if name == "checked" && !fits(shown, value.Bool) {
+		x.errorf(n.Expr.Span, "what bind:checked binds must be a bool, and this is %s", x.withArticle(shown.Type)).
+			Hintf("for one of several values, put bind:value on radio buttons; otherwise show it with checked={…}, and set it in on:change")
 	}
 	typed := &Expr{Kind: EventField, Type: shown.Type, Optional: true, Name: name, Pos: pos}
 	l := writeBack(event, pos, queryOf(pos), place.Write(typed))

@@ -16,6 +16,13 @@ var functionHabits = map[string]string{
 	"parsefloat": "write float(s)", "length": "write len(s)", "substring": "write substr(s, from, n)",
 	"coalesce": "write a ?? b", "ifnull": "write a ?? b", "concat": `use holes: "{a}{b}"`, "sprintf": `use holes: "{n} left"`,
 	"exists": "write any { clauses }", "usestate": "declare a state: state n: int = 0", "createsignal": "declare a state: state n: int = 0",
+	"format": "write format_number, format_money, format_percent or format_date; holes build other text", "format_currency": `write format_money(x, "EUR")`,
+	"tolocalestring": "write format_number(x) or format_date(t)", "strftime": `write format_time(t, "2006-01-02")`,
+	"regex": "write matches(s, pattern), extract or replace_matches", "regexp": "write matches(s, pattern), extract or replace_matches",
+	"regexp_replace": "write replace_matches(s, pattern, new)", "regexp_extract": "write extract(s, pattern)",
+	"to_upper": "write upper(s)", "touppercase": "write upper(s)", "toupper": "write upper(s)",
+	"to_lower": "write lower(s)", "tolowercase": "write lower(s)", "tolower": "write lower(s)",
+	"bool": `compare: s == "true", or n != 0`, "rank": "end the query with order by … index i", "row_number": "end the query with order by … index i",
 	"range": "range gives rows, and not a value: write the clause i in range(0, n)",
 	"split": `split gives rows, and not a value: write the clause w in split(s, " "), or use split_part`,
 }
@@ -76,10 +83,8 @@ func (x *context) selection(e *syntax.Expr) *Expr {
 	} else if ok && x.isNew(owner) && x.find(name) != nil {
 		x.errorf(e.Span, "expected parentheses after %s", name).Hintf("read it as %s()", name)
 	} else if picked := x.expr(owner); picked.Type != unknown {
-		d := x.errorf(e.Name.Span, "%s is %s, which has no columns", x.source(owner.Span), x.withArticle(picked.Type))
-		if d.Hintf("a column is picked from a lookup, as in todo(%s).%s", x.source(owner.Span), e.Name.Text); e.Name.Text == "length" {
-			d.Hintf("write len(%s)", x.source(owner.Span))
-		}
+		x.errorf(e.Name.Span, "%s is %s, which has no columns", x.source(owner.Span), x.withArticle(picked.Type)).
+			Hint = x.pickHint(x.source(owner.Span), e.Name.Text)
 	}
 	return absent(unknown)
 }
@@ -99,6 +104,10 @@ func (x *context) lookup(of *entity, call *syntax.Expr, pick syntax.Name) *Expr 
 	e.Args = x.arguments(of, r.Columns[:r.Keys], x.spellRelationName(of, call.Args, false), call.Span)
 	x.readRequestBuiltin(r, call.Name, call.Args, firstOf(e.Args))
 	switch {
+	case pick.Text != "" && r.hasUnnamedValue() && columnNamed(r.Columns, pick.Text) < 0:
+		x.errorf(pick.Span, "%s is %s, which has no columns", x.source(call.Span), x.withArticle(r.Columns[r.Keys].Type)).
+			Hint = x.pickHint(x.source(call.Span), pick.Text)
+		return absent(unknown)
 	case pick.Text != "":
 		if e.Column = x.valueColumn(of, pick); e.Column < 0 {
 			return absent(unknown)

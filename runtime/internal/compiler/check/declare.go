@@ -257,7 +257,7 @@ var typeNames = []string{"", "int", "float", "string", "bool", "time"}
 var typeHabits = map[string]string{
 	"integer": "int", "int32": "int", "int64": "int", "uint": "int", "bigint": "int", "long": "int",
 	"number": "int or float", "float32": "float", "float64": "float", "double": "float", "real": "float", "decimal": "float",
-	"str": "string", "text": "string", "varchar": "string", "boolean": "bool", "date": "time", "datetime": "time", "timestamp": "time",
+	"uuid": "string", "str": "string", "text": "string", "varchar": "string", "boolean": "bool", "date": "time", "datetime": "time", "timestamp": "time",
 }
 
 func (x *context) valueType(name syntax.Name) value.Type {

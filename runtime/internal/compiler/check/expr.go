@@ -182,7 +182,7 @@ func (x *context) mismatch(e *syntax.Expr, a, b *Expr) {
 	case e.Args[0].Kind == syntax.Binary && a.Type == value.Bool:
 		d.Hintf("comparisons do not chain: write a < b && b < c")
 	default:
-		d.Hintf("convert one side with int, float, str or time")
+		d.Hint = x.operandsHint(e, a, b)
 	}
 }
 

@@ -19,6 +19,10 @@ func (x *context) fact(d *syntax.Decl) {
 	if of == nil || !x.isWritable(of, d.Head.Name) {
 		return
 	}
+	if of.decl == nil {
+		x.errorf(d.Head.Span, "a fact cannot give %s its first value", of.name).Hintf(`write {"locale": "de"} in rowan.json, or set it in on start()`)
+		return
+	}
 	r, fact := of.relation, Fact{Pos: x.pos(d.Span)}
 	if d.Expr != nil {
 		fact.Row = []*Expr{x.typed(d.Expr, r.Columns[0].Type, "the first value of "+of.name)}
@@ -79,7 +83,7 @@ func (c *checker) orderFirsts() (ordered []*First) {
 	if len(waiting) > 0 {
 		e := waiting[0]
 		c.enter(e.origin).errorf(e.at, "the first rows of %s wait for those of %s, and that goes round in a cycle",
-			e.name, needs[e.relation][slices.IndexFunc(needs[e.relation], isMissing)].Name).Hintf("write one of them in on start() instead")
+			e.name, needs[e.relation][slices.IndexFunc(needs[e.relation], isMissing)].writtenName()).Hintf("write one of them in on start() instead")
 	}
 	return ordered
 }

@@ -16,9 +16,9 @@ func (c *checker) declareLocale() {
 	c.builtins.names[e.name], c.entities = e, append(c.entities, e)
 }
 
-// startLocale gives locale() its first value, unless nothing uses it or a fact has given it one.
+// startLocale gives locale() its first value, unless nothing uses it.
 func (c *checker) startLocale(tag string) {
-	if e := c.builtins.names["locale"]; tag != "" && e.reached && c.facts[e.relation] == nil {
+	if e := c.builtins.names["locale"]; tag != "" && e.reached {
 		c.facts[e.relation] = &First{Relation: e.relation, Facts: []Fact{{Row: []*Expr{text(tag)}}}}
 	}
 }

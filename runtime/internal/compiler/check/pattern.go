@@ -3,6 +3,7 @@ package check
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
@@ -30,7 +31,9 @@ func (x *context) column(of *entity, columns []plan.Column, name syntax.Name) in
 	}
 	names := make([]string, len(columns))
 	for i, c := range columns {
-		names[i] = c.Name
+		if !of.relation.isNumbered(c) {
+			names[i] = c.Name
+		}
 	}
 	if d := x.errorf(name.Span, "%s has nothing named %s", of.name, name.Text); !d.Suggest(name.Text, names) {
 		d.Hintf("it is declared as %s", of.describe())
@@ -65,7 +68,13 @@ func (x *context) arrange(of *entity, columns []plan.Column, first, last int, ar
 		if found < last-first {
 			found = len(slices.DeleteFunc(given[first:last], func(is bool) bool { return !is }))
 		}
-		x.errorf(at, "%s has %s, and this gives %d", of.name, counted(last-first, noun), found).Hintf("it is declared as %s", of.describe())
+		d := x.errorf(at, "%s has %s, and this gives %d", of.name, counted(last-first, noun), found)
+		if d.Hintf("it is declared as %s", of.describe()); noun == "key" && found > last && last < len(columns) {
+			d.Hint += "; a value goes after =>"
+			if columns[last].Name != "" && !of.relation.isNumbered(columns[last]) {
+				d.Hint += ", or by its name, as in " + columns[last].Name + ": …"
+			}
+		}
 		ok = false
 	}
 	return cells, ok
@@ -103,6 +112,9 @@ func (x *context) fill(of *entity, columns []plan.Column, cells []cell) []*Expr 
 func nameColumn(of *entity, column plan.Column) string {
 	if column.Name == "" {
 		return "the value of " + of.name
+	}
+	if of.relation.isNumbered(column) {
+		return "column " + strings.TrimPrefix(column.Name, "column") + " of " + of.name
 	}
 	return column.Name + " of " + of.name
 }
@@ -162,8 +174,10 @@ func (x *context) wholeRow(of *entity, p *syntax.Pattern) []*Expr {
 func (x *context) warnOfNone(of *entity, columns []plan.Column, cells []cell) {
 	for _, c := range cells {
 		if c.column >= 0 && c.source.Kind == syntax.None && !columns[c.column].Optional {
-			x.warnf(c.source.Span, "%s cannot be absent, so this will fail", nameColumn(of, columns[c.column])).
-				Hintf("give it a value, or declare it as %s?", x.types.name(columns[c.column].Type))
+			d := x.warnf(c.source.Span, "%s cannot be absent, so this will fail", nameColumn(of, columns[c.column]))
+			if d.Hint = "give it a value"; c.column >= of.relation.Keys && !of.relation.State {
+				d.Hint += ", or declare it as " + x.types.name(columns[c.column].Type) + "?"
+			}
 		}
 	}
 }

@@ -158,6 +158,11 @@ func (b *builder) assignment(name syntax.Name, source *syntax.Expr) *Clause {
 
 func (b *builder) match(c *syntax.Clause) *Clause {
 	p := c.Pattern
+	if isEnum.has(b.find(p.Name)) && len(p.Args) == 1 && b.isNew(p.Args[0]) {
+		b.errorf(c.Span, "%s is an enum, and no relation", p.Name).Hintf("for each of its values, write %s in %s", p.Args[0].Name, p.Name)
+		b.unplaced(p.Args[0])
+		return condition(absent(value.Bool))
+	}
 	if found := b.find(p.Name); b.isBuiltinCall(p.Name) || isCallable.has(found) && !isRelation.has(found) {
 		return b.matchCall(c)
 	}
@@ -251,7 +256,8 @@ func (b *builder) argument(e *syntax.Expr, column plan.Column, what string, isKe
 }
 
 // generatorSource checks what follows in. It gives the type of each value and a name for them, or false after an error.
-func (b *builder) generatorSource(clause *Clause, e *syntax.Expr) (t value.Type, name string, ok bool) {
+func (b *builder) generatorSource(clause *Clause, c *syntax.Clause) (t value.Type, name string, ok bool) {
+	e := c.Expr
 	if enum, found := b.enumNamed(e); found {
 		if enum == nil {
 			return unknown, "", false
@@ -263,8 +269,7 @@ func (b *builder) generatorSource(clause *Clause, e *syntax.Expr) (t value.Type,
 		clause.Kind, t = Split, value.String
 	}
 	if e.Kind != syntax.Call || name != "range" && name != "split" || len(e.Args) != 2 {
-		b.errorf(e.Span, "in takes range(from, to), split(text, separator) or an enum").
-			Hintf("a relation's rows come from a clause such as todo(id); to test for one of a few values, write x == 1 || x == 2")
+		b.errorf(e.Span, "in takes range(from, to), split(text, separator) or an enum").Hint = b.generatorHint(c)
 		return unknown, "", false
 	}
 	for _, arg := range e.Args {
@@ -275,7 +280,7 @@ func (b *builder) generatorSource(clause *Clause, e *syntax.Expr) (t value.Type,
 
 func (b *builder) generator(c *syntax.Clause) *Clause {
 	clause := &Clause{Kind: Range, Args: make([]Arg, 2)}
-	t, name, ok := b.generatorSource(clause, c.Expr)
+	t, name, ok := b.generatorSource(clause, c)
 	if !ok {
 		b.unplaced(c.Target)
 		if c.At != nil {

@@ -142,10 +142,14 @@ func (x *context) reportUnbound(name syntax.Name) {
 		d.Hint = nameHabits[name.Text]
 	case d.Suggest(name.Text, x.scope.visible()):
 		x.scope.find(diag.Near(name.Text, x.scope.visible())).uses++ // one slip, one message
+	case isRelation.has(e):
+		d.Hintf("%s is %s: read it with its keys, as in %[1]s(%[3]s)", name.Text, kindNouns[e.kind()], keysOf(e))
 	case e != nil:
 		d.Hintf("%s is %s; %s", name.Text, kindNouns[e.kind()], misuseHint(name, e))
-	case !d.Suggest(name.Text, x.namesOf(isRelation)):
-		d.Hintf("a query reads left to right: bind it in an earlier clause, as in todo(%s) or %[1]s = …", name.Text)
+	default:
+		if _, owner := x.ownerOf(name.Text); owner != nil || !d.Suggest(name.Text, x.namesOf(isRelation)) {
+			d.Hint = x.bindingHint(name)
+		}
 	}
 }
 
@@ -185,6 +189,8 @@ func (x *context) warnOfSingles(s *scope, identityMatters bool) {
 		}
 		near := diag.Near(b.Name, names)
 		switch {
+		case isEnum.has(x.space.names[b.Name]):
+			x.warnf(b.at, "%s is a new variable here, and not the enum", b.Name).Hintf("write _ for any value, or %s. and a member for one", b.Name)
 		case near != "":
 			x.warnf(b.at, "%s is used only once", b.Name).Hintf("did you mean %s? If not, name it _%s", near, b.Name)
 		case identityMatters && b.Identity && b.unjoined:

@@ -100,8 +100,8 @@ func (c *checker) warnOfLateWrites(p *Program) {
 	}
 	for _, w := range c.lateWrites {
 		if slices.Contains(read[w.event], w.state) {
-			c.list.Warnf(w.file, w.at, "%s is set before %s runs, since an emitted event is a later step", w.state.Name, w.event.Name).
-				Hintf("pass %s() to %s as an argument; if it is to see the new value, write the set first", w.state.Name, w.event.Name)
+			c.list.Warnf(w.file, w.at, "%s is set before %s runs, since an emitted event is a later step", w.state.writtenName(), w.event.Name).
+				Hintf("pass %s() to %s as an argument; if it is to see the new value, write the set first", w.state.writtenName(), w.event.Name)
 		}
 	}
 }
@@ -158,7 +158,10 @@ func (x *context) isWritable(of *entity, name syntax.Name) bool {
 	case View:
 		x.errorf(name.Span, "%s is a view, which cannot be written", name).Hintf("change the relations that its rules read")
 	case Builtin:
-		x.errorf(name.Span, "%s is built in, and cannot be written", name).Hintf("the runtime fills it; the address changes with navigate(url)")
+		d := x.errorf(name.Span, "%s is built in, and cannot be written", name)
+		if d.Hint = "the runtime fills it"; of.name == "location" || of.name == "param" {
+			d.Hint += "; the address changes with navigate(url)"
+		}
 	default:
 		x.written[of.relation] = true
 		return true
@@ -171,7 +174,7 @@ func (x *context) updated(of *entity, p *syntax.Pattern) []*Expr {
 	cells, ok := x.cells(of, p, false)
 	cells = slices.DeleteFunc(cells, func(c cell) bool { return c.column >= r.Keys && c.source.Kind == syntax.Wildcard })
 	if ok && len(cells) == r.Keys {
-		x.errorf(p.Span, "this update changes no column").Hintf("name those to change, as in update todo(id, done: true); %s is declared as %s", p.Name, of.describe())
+		x.errorf(p.Span, "this update changes no column").Hint = updateHint(p.Name, r, keysOf(of))
 	}
 	x.warnOfNone(of, r.Columns, cells)
 	return x.fill(of, r.Columns, cells)
@@ -239,7 +242,7 @@ func (x *context) place(e *syntax.Expr) *Place {
 	if call.Kind != syntax.Call {
 		if x.skip(e); e.Kind != syntax.Bad {
 			x.errorf(e.Span, "%s cannot be written", x.source(e.Span)).
-				Hintf("name a state, or a column of a row such as todo(id).done; a parameter can be written if its type is state T")
+				Hintf("name a state, or one column of a lookup; a variable cannot change, and a component can write only a parameter whose type starts with state")
 		}
 		return nil
 	}

@@ -109,12 +109,13 @@ func (f *Func) columns() []plan.Column {
 }
 
 func (n *namedTypes) describeRelation(name string, r *Relation) string {
-	text := name + n.describeColumns(r.Columns[:r.Keys])
+	columns := r.writtenColumns()
+	text := name + n.describeColumns(columns[:r.Keys])
 	switch {
 	case r.hasUnnamedValue():
 		return text + " => " + n.describeColumn(r.Columns[r.Keys])
 	case len(r.Columns) > r.Keys:
-		return text + " => " + n.describeColumns(r.Columns[r.Keys:])
+		return text + " => " + n.describeColumns(columns[r.Keys:])
 	}
 	return text
 }

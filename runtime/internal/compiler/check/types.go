@@ -133,33 +133,3 @@ func (c *checker) withArticle(t value.Type) string {
 	}
 	return "a " + name
 }
-
-func (x *context) conversionHint(e *Expr, t value.Type, text string) string {
-	switch {
-	case e.Kind == Exists:
-		return existenceHint(e, text)
-	case isNamed(t):
-		return x.namedTypeHint(e, t, text)
-	case t == value.Bool && e.Type == value.String:
-		return "compare it: " + text + ` != "", or != none`
-	case t == value.Bool:
-		return "compare it: " + text + " != none, or with a value"
-	case t == value.String:
-		return "write str(" + text + ")"
-	case t == value.Int && e.Type == value.Float:
-		return "write int(" + text + "), which drops the fraction, or int(round(" + text + "))"
-	case isNamed(e.Type), t == value.Time && e.Type != value.Int && e.Type != value.String, t == value.Float && e.Type != value.String:
-		return "give it " + x.withArticle(t)
-	}
-	return "write " + t.String() + "(" + text + ")"
-}
-
-func existenceHint(e *Expr, text string) string {
-	if r := e.Relation; len(r.Columns) > r.Keys {
-		if r.Columns[r.Keys].Name == "" {
-			return text + " only says whether the row exists; its columns have no names, so read them in a query, with => (a, b)"
-		}
-		return text + " only says whether the row exists; pick a column, as in " + text + "." + r.Columns[r.Keys].Name
-	}
-	return text + " only says whether the row exists; a query reads a set's rows"
-}

@@ -241,7 +241,7 @@ func (p *parser) view(d *Decl) {
 	case d.Head.Value != nil:
 		d.Query = &Query{Span: p.from(p.pos)}
 	default:
-		p.expected("{ and the view's query", "write, for example, view open(id) { todo(id, done: false) }")
+		p.expected("{ and the view's query", "write view "+d.Name.Text+"(keys) { clauses }")
 	}
 }
 

@@ -40,7 +40,7 @@ func (p *parser) directive(content func() []*Node) *Node {
 
 func (p *parser) directiveQuery(name Name) *Query {
 	if p.is("{") {
-		p.errorf(name.Span, "@%s needs a query before its {", name.Text).Hintf("write, for example, @%s todo(id) { … }", name.Text)
+		p.errorf(name.Span, "@%s needs a query before its {", name.Text).Hintf("write @%s clauses { … }", name.Text)
 		return &Query{Span: name.Span, Broken: true}
 	}
 	return p.headQuery()

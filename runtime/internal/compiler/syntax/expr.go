@@ -47,7 +47,7 @@ func (p *parser) maybe(e *Expr) {
 	switch after := p.peek().text; {
 	case e.Kind != Ident:
 		p.fail(mark.Span, "a ? can follow only a new variable, or start the choices of condition ? a : b",
-			"to keep the rows that lack a column, write it as in note: n?; an expression needs no mark to be absent")
+			"to keep the rows that lack a column, write it as in column: v?; an expression needs no mark to be absent")
 	case after != "," && after != ")":
 		p.errorf(mark.Span, "a ? after a variable stands only before , or )").Hintf("put the values in parentheses: => (%s?)", e.Name)
 	}
@@ -105,7 +105,7 @@ func (p *parser) operand() *Expr {
 		case !p.continues("("):
 			e = &Expr{Kind: Select, Span: p.from(e.Start), Name: name, Args: []*Expr{e}}
 		case name.Text == "map" || name.Text == "forEach":
-			p.fail(name.Span, "Rowan has no ."+name.Text+"(…)", "to repeat markup, write @query todo(id) { … }")
+			p.fail(name.Span, "Rowan has no ."+name.Text+"(…)", "to repeat markup, write @query clauses { … }")
 		case e.Kind == Ident:
 			p.tokens[len(p.tokens)-1].Class = FunctionClass
 			e = p.call(Name{Span: p.from(e.Start), Package: e.Name.Text, Text: name.Text})
@@ -206,7 +206,7 @@ func (p *parser) aggregate(name Name) *Expr {
 	}
 	if p.is("(") {
 		if terms == 0 {
-			p.fail(name.Span, name.Text+" takes a query in braces, and no arguments", "write "+form+", as in "+name.Text+" { todo(_) }")
+			p.fail(name.Span, name.Text+" takes a query in braces, and no arguments", "write "+form+", where a clause is such as relation(_)")
 		}
 		e.Args = p.args(TightBefore)
 	}

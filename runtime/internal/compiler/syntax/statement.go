@@ -67,6 +67,9 @@ func (p *parser) statement() *Statement {
 	case "send":
 		p.send(s)
 	case "refuse":
+		if p.is("}") || p.is(";") {
+			p.fail(first.Span, "refuse needs a reason", `write refuse "why"`)
+		}
 		s.Expr = p.expr()
 	case "load":
 		more := p.acceptMore()
@@ -109,6 +112,8 @@ func (p *parser) refuseForeignStatement(first, second lexeme) {
 	case first.text == "(" || second.text == "=>":
 		hint = codeHabits["=>"]
 	case first.kind != word:
+	case slices.Contains([]string{"throw", "raise", "fail", "abort", "reject", "panic", "error"}, first.text) && (second.text == `"` || second.kind == word && !second.newLine):
+		hint = `to fail the transaction, write refuse "why"`
 	case second.text == "=":
 		hint = "write set " + first.text + " = …"
 	case second.text == "+=" || second.text == "++" || second.text == "-=" || second.text == "-":
