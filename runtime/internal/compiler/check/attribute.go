@@ -30,6 +30,8 @@ func (x *context) attributes(element *syntax.Node, nodes []*syntax.Node) (out []
 	seen := map[string]bool{}
 	for _, n := range nodes {
 		switch name := n.Name.Text; {
+		case n.Kind == syntax.PassedNode:
+			x.errorf(n.Span, "@attributes stands once in a tag, and not within a directive").Hintf("put the directive around the element")
 		case n.Kind == syntax.ChildrenNode:
 			x.errorf(n.Span, "@children cannot stand within an opening tag").Hintf("put it between the tags")
 		case n.Kind != syntax.AttributeNode:

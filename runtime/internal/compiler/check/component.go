@@ -13,6 +13,8 @@ type component struct {
 	*Component
 	defaults       []*Argument // nil where a parameter is required
 	placesChildren bool
+	passesOn       bool                  // it has @attributes
+	reserved       []string              // the attributes that it writes after @attributes, which a use cannot replace
 	hands          bool                  // some @children hands over values
 	handed         map[string]value.Type // nil until it has been previewed
 }
@@ -33,7 +35,9 @@ func (x *context) componentSignature(e *entity) {
 		param := x.componentParam(source)
 		c.Params, c.defaults = append(c.Params, param), append(c.defaults, x.defaultArgument(e, param, source))
 	}
+	c.Params = append(c.Params, passedParams(e.given.passed, c.Pos)...)
 	eachNode(d.Body, func(n *syntax.Node) {
+		c.noteTag(n)
 		if n.Kind == syntax.ChildrenNode {
 			c.placesChildren, c.hands = true, c.hands || len(n.Args) > 0
 		}
@@ -97,7 +101,10 @@ func (c *checker) preview(e *entity) {
 
 func (x *context) body(e *entity) (states []*Relation, body []Node) {
 	x.owner, x.locals = e.component, map[string]*entity{}
-	for i, param := range e.component.Params {
+	for _, param := range e.component.Params[len(e.decl.Params):] {
+		x.bind(syntax.Name{Text: param.Name}, param.Var.Type).Var = param.Var
+	}
+	for i, param := range e.component.Params[:len(e.decl.Params)] {
 		name := e.decl.Params[i].Name
 		if param.Var == nil {
 			x.declareLocal(name, &entity{relation: param.Relation, event: param.Event})

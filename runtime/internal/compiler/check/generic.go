@@ -19,7 +19,8 @@ const maxInstances = 1000
 
 // typeArguments says what the type parameters of the component being checked stand for.
 type typeArguments struct {
-	types      []value.Type // one for each of the declaration's TypeParams
+	types      []value.Type  // one for each of the declaration's TypeParams
+	passed     []passedShape // the attributes that the component passes on
 	isInstance bool
 }
 
@@ -32,8 +33,12 @@ func (o *origin) typeParameter(name syntax.Name) int {
 
 // isConcrete reports whether the component e can be planned: each of its type parameters stands for a real type.
 func (e *entity) isConcrete() bool {
-	return !slices.ContainsFunc(e.given.types, func(t value.Type) bool { return t == unknown || e.space.types.isParameter(t) })
+	types := e.space.types
+	return !slices.ContainsFunc(e.given.types, func(t value.Type) bool { return !types.isConcrete(t) }) &&
+		!slices.ContainsFunc(e.given.passed, func(p passedShape) bool { return !types.isConcrete(p.typ) })
 }
+
+func (n *namedTypes) isConcrete(typ value.Type) bool { return typ != unknown && !n.isParameter(typ) }
 
 func (x *context) declareTypeParameters(e *entity) {
 	for i, name := range e.decl.TypeParams {
@@ -48,7 +53,7 @@ func (x *context) declareTypeParameters(e *entity) {
 		}
 		e.given.types = append(e.given.types, x.declareType(plan.Enum{Name: name.Text}, name.Span))
 	}
-	x.given, e.instances = e.given, map[string]*entity{fmt.Sprint(e.given.types): e}
+	x.given, e.instances = e.given, map[string]*entity{fmt.Sprint(e.given.types, e.given.passed): e}
 }
 
 func mentionsType(param *syntax.Param, name string) bool {
@@ -56,22 +61,26 @@ func mentionsType(param *syntax.Param, name string) bool {
 		slices.ContainsFunc(slices.Concat(param.Params, param.Values), func(p *syntax.Param) bool { return mentionsType(p, name) })
 }
 
-// instance gives the component of, with the types that the attributes of one use give its type parameters.
-func (x *context) instance(of *entity, use *syntax.Node) *entity {
-	if of == nil || len(of.decl.TypeParams) == 0 {
+// instance gives the component of, with the types that the attributes of one use give its type parameters,
+// and with a parameter for each attribute that it is to pass on.
+func (x *context) instance(of *entity, name syntax.Name, attributes []*syntax.Node, passed []passedShape) *entity {
+	if of == nil || len(of.decl.TypeParams)+len(passed) == 0 {
 		return of
 	}
-	types := x.infer(of, use.Attributes)
-	key := fmt.Sprint(types)
+	types := x.infer(of, attributes)
+	key := fmt.Sprint(types, passed)
+	if of.instances == nil {
+		of.instances = map[string]*entity{}
+	}
 	if known := of.instances[key]; known != nil {
 		return known
 	}
 	if len(of.instances) > maxInstances {
-		x.errorf(use.Name.Span, "%s is used with more than %d lists of types", use.Name, maxInstances).Hintf("give it fewer type parameters")
+		x.errorf(name.Span, "%s is used with more than %d lists of types and attributes", name, maxInstances).Hintf("give it fewer type parameters")
 		return nil
 	}
 	e := &entity{origin: of.origin, name: of.name, at: of.at, reached: true}
-	e.given = typeArguments{types, true}
+	e.given = typeArguments{types, passed, true}
 	of.instances[key], x.entities = e, append(x.entities, e)
 	inner := x.enter(e.origin)
 	if x.list.Errors() > 0 || !e.isConcrete() {

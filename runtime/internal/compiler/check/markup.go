@@ -32,7 +32,7 @@ func (x *context) element(n *syntax.Node) *Element {
 	if n.Expr != nil {
 		e.TagExpr = x.typed(n.Expr, value.String, "a tag")
 	}
-	e.Attributes = x.attributes(n, n.Attributes)
+	e.Attributes = x.attributes(n, x.withPassed(n.Attributes))
 	e.Children = x.markup(n.Body)
 	return e
 }

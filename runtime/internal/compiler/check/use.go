@@ -1,6 +1,7 @@
 package check
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -13,16 +14,21 @@ import (
 
 // use checks a component in markup. It gives nil when the component is not known.
 func (x *context) use(n *syntax.Node) *Use {
-	of := x.instance(x.need(n.Name, isComponent), n)
+	of := x.need(n.Name, isComponent)
 	var lets, others []*syntax.Node
-	for _, a := range n.Attributes {
-		if a.Kind == syntax.AttributeNode && strings.HasPrefix(a.Name.Text, "let:") {
+	var passed passedAttributes
+	for _, a := range x.withPassed(n.Attributes) {
+		switch {
+		case a.Kind == syntax.AttributeNode && strings.HasPrefix(a.Name.Text, "let:"):
 			lets = append(lets, a)
-		} else {
+		case isPassedOn(of, a):
+			x.pass(of, a, &passed)
+		default:
 			others = append(others, a)
 		}
 	}
-	u := &Use{Args: x.useArguments(of, n, others), Pos: x.pos(n.Span)}
+	of = x.instance(of, n.Name, others, passed.shapes)
+	u := &Use{Args: append(x.useArguments(of, n, others), passed.args...), Pos: x.pos(n.Span)}
 	x.open()
 	for _, a := range lets {
 		u.Lets = append(u.Lets, x.let(of, a))
@@ -47,7 +53,7 @@ func (x *context) useArguments(of *entity, n *syntax.Node, attributes []*syntax.
 		return nil
 	}
 	c, whole := of.component, true
-	given := make([]*Argument, len(c.Params))
+	given := make([]*Argument, len(c.defaults))
 	for _, a := range attributes {
 		i := x.parameterFor(of, a)
 		if i < 0 {
@@ -86,7 +92,7 @@ func attributeValue(a *syntax.Node) *syntax.Expr {
 // parameterFor gives the index of the parameter that an attribute is for, or -1.
 func (x *context) parameterFor(of *entity, a *syntax.Node) int {
 	var names []string
-	for i, param := range of.component.Params {
+	for i, param := range of.component.Params[:len(of.decl.Params)] {
 		if names = append(names, param.Name); a.Kind == syntax.AttributeNode && param.Name == a.Name.Text {
 			if source := of.decl.Params[i]; x.isRecording() {
 				x.note(Symbol{Span: a.Name.Span, Name: param.Name, Detail: of.file.Text[source.Start:source.End], Home: of.file, Declared: source.Name.Span})
@@ -121,6 +127,8 @@ func (x *context) argument(of *entity, param Param, e *syntax.Expr) Argument {
 		return Argument{Value: x.typed(e, param.Var.Type, what)}
 	case param.Event != nil:
 		return Argument{Event: x.eventArgument(param.Event, e, what)}
+	case !param.Relation.State && isNone(e):
+		return Argument{Relation: x.emptyRelation(param.Relation, e)}
 	case !param.Relation.State:
 		return Argument{Relation: x.relationArgument(param.Relation, e, what)}
 	}
@@ -176,6 +184,32 @@ func (x *context) relationArgument(param *Relation, e *syntax.Expr, what string)
 	return given
 }
 
+// emptyRelation gives a view with the shape of param and no rows, which is what none stands for as a relation.
+func (x *context) emptyRelation(param *Relation, e *syntax.Expr) *Relation {
+	view := &Relation{Kind: View, Name: fmt.Sprint("none.", param.Keys), Keys: param.Keys, Columns: param.Columns, Pos: param.Pos}
+	rule := &Rule{Query: &Query{Clauses: []*Clause{condition(constant(value.OfBool(false)))}}, Pos: param.Pos}
+	for _, column := range param.Columns {
+		rule.Head, view.Name = append(rule.Head, absent(column.Type)), view.Name+"_"+x.types.name(column.Type)
+	}
+	view.Rules = []*Rule{rule}
+	if !x.isMuted() {
+		x.handovers = append(x.handovers, handover{param, view, x.file, e.Span})
+	}
+	if slices.ContainsFunc(param.Columns, func(c plan.Column) bool { return !x.types.isConcrete(c.Type) }) {
+		return view
+	}
+	return x.sharedView(view)
+}
+
+// sharedView adds a view that the checker has made to the program, or gives the one of its name that is there already.
+func (x *context) sharedView(view *Relation) *Relation {
+	if i := slices.IndexFunc(x.views, func(other *Relation) bool { return other.Name == view.Name }); i >= 0 {
+		return x.views[i]
+	}
+	x.views = append(x.views, view)
+	return view
+}
+
 // widened gives a view of r with floats for its int values, where that is all that keeps it from fitting param.
 func (x *context) widened(r, param *Relation) *Relation {
 	if r.Kind > View || r.Keys != param.Keys || len(r.Columns) != len(param.Columns) || sameTypes(r.Columns, param.Columns) {
@@ -196,11 +230,8 @@ func (x *context) widened(r, param *Relation) *Relation {
 		}
 		rule.Head, view.Name = append(rule.Head, e), view.Name+"_"+x.types.name(e.Type)
 	}
-	if i := slices.IndexFunc(x.views, func(other *Relation) bool { return other.Name == view.Name }); i >= 0 {
-		return x.views[i]
-	}
-	view.Rules, x.views = []*Rule{rule}, append(x.views, view)
-	return view
+	view.Rules = []*Rule{rule}
+	return x.sharedView(view)
 }
 
 // checkHandovers refuses a view where the component, or one that it hands the relation on to, writes rows.

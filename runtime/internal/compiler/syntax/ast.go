@@ -196,6 +196,7 @@ const (
 	RouteNode                     // Route, Body, Else
 	ChildrenNode                  // Args
 	AttributeNode                 // Name or Key; then Expr, Args (use:), Statements (on:, with a Query after when) or no value
+	PassedNode                    // @attributes, within an opening tag
 )
 
 // Node is a piece of markup.

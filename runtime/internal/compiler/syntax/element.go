@@ -173,9 +173,13 @@ func (p *parser) attributes(onElement bool) []*Node {
 			return nodes
 		}
 		p.pending = Item | PaddedBefore
-		if rest[0] == '@' && slices.Contains(Directives, p.text[p.pos+1:wordEnd(p.text, p.pos+1)]) {
+		switch start, end := p.pos, wordEnd(p.text, p.pos+1); {
+		case p.text[start:end] == "@attributes":
+			p.emit(end, KeywordClass, 0)
+			nodes = append(nodes, &Node{Kind: PassedNode, Span: p.from(start)})
+		case rest[0] == '@' && slices.Contains(Directives, p.text[start+1:end]):
 			nodes = append(nodes, p.directive(func() []*Node { return p.attributes(onElement) }))
-		} else {
+		default:
 			nodes = append(nodes, p.attribute(onElement))
 		}
 	}
