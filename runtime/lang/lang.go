@@ -2,6 +2,7 @@
 package lang
 
 import (
+	"cmp"
 	"io/fs"
 	"slices"
 
@@ -55,9 +56,13 @@ func Compile(files fs.FS, options Options) *Result {
 	checked := check.Check(app.root, &app.errors, nil)
 	r, found := &Result{Dirs: app.dirs}, app.errors.Sorted()
 	if checked != nil {
-		var refusals []diag.Diagnostic
-		r.program, refusals = planner.Plan(checked, planner.Options{Debug: options.Debug})
-		found = append(found, refusals...)
+		var planning []diag.Diagnostic
+		r.program, planning = planner.Plan(checked, planner.Options{Debug: options.Debug})
+		// An app's author can do nothing about a slow query in a package.
+		found = append(found, slices.DeleteFunc(planning, func(d diag.Diagnostic) bool { return d.Warning && slices.Contains(app.foreign, d.File) })...)
+		slices.SortStableFunc(found, func(a, b diag.Diagnostic) int {
+			return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Start.Line, b.Start.Line), cmp.Compare(a.Start.Column, b.Start.Column))
+		})
 	}
 	if r.Diagnostics = convert(found, app.sources...); r.program != nil {
 		r.program.OutsideBase = options.OutsideBase

@@ -24,6 +24,7 @@ type loader struct {
 	root    *check.Folder
 	errors  diag.List
 	sources []*diag.File
+	foreign []string // the names of the sources that are in packages
 	dirs    []string
 	folders map[location]*check.Folder
 }
@@ -85,6 +86,9 @@ func (l *loader) folder(at location, name string) (*check.Folder, error) {
 			continue
 		}
 		source := diag.NewFile(shown, string(text))
+		if folder.Library {
+			l.foreign = append(l.foreign, shown)
+		}
 		l.sources, folder.Files = append(l.sources, source), append(folder.Files, syntax.Parse(source, &l.errors))
 	}
 	for _, file := range folder.Files {

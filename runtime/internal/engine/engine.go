@@ -71,6 +71,8 @@ type Engine struct {
 	sweepAt    stringBudget
 	failure    *Problem
 	problems   []Problem
+
+	failedCalls []failedCall // in this Propagate, by nodes that only leases need
 }
 
 // An operator fills the table of one node.
@@ -197,6 +199,7 @@ func (e *Engine) Propagate() error {
 	e.epoch++
 	for e.round() {
 	}
+	e.settleFailedCalls()
 	if failure := e.failure; failure != nil {
 		e.failure = nil
 		return failure

@@ -21,7 +21,7 @@ type index struct {
 	pinned     bool // a handler uses it, so it stays although no maintained rule does
 	wanted     bool
 	keyScratch []value.Word
-	sorted     *tree                      // for a range index, which keeps its rows here instead; see rangeindex.go
+	sorted     *rangeTree                 // for a range index, which keeps its rows here instead; see rangeindex.go
 	sampled    struct{ rows, groups int } // an estimate of groups for when it is not built, and the table's size then
 }
 
@@ -47,8 +47,7 @@ func (x *index) build() {
 	}
 	x.built = true
 	if x.isSorted() {
-		x.sorted.fill(inUse)
-		return
+		return // It sorts its rows when it is searched.
 	}
 	x.clear()
 	for r, flags := range x.table.flags {

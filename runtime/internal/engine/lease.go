@@ -1,6 +1,10 @@
 package engine
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
+)
 
 // A lease keeps the views and aggregates that a handler reads up to date after it has run, so that its next run pays
 // only for the rows that it reads. The lease ends when keeping them has cost more, since the last run, than computing
@@ -22,17 +26,18 @@ func (e *Engine) renew(handler *node) error {
 		return nil
 	}
 	var err error
-	if handler.lease == nil {
-		handler.lease = &lease{handler: handler}
-		e.leases = append(e.leases, handler.lease)
+	l := handler.lease
+	if l == nil {
+		l = &lease{handler: handler}
+		handler.lease, e.leases = l, append(e.leases, l)
 		for _, id := range handler.Keeps {
 			e.hold(id)
-			handler.lease.include(e.Table(id).node)
+			l.include(e.Table(id).node)
 		}
 		err = e.Propagate()
 	}
-	handler.lease.spentAt, _ = handler.lease.costs()
-	handler.lease.commits = 0
+	l.spentAt, _ = l.costs()
+	l.commits = 0
 	return err
 }
 
@@ -60,10 +65,17 @@ func (l *lease) costs() (spent, toStart int) {
 
 // endLeases runs at each commit, and ends the leases that no longer pay.
 func (e *Engine) endLeases() {
+	e.endLeasesIf(func(l *lease) bool {
+		l.commits++
+		spent, toStart := l.costs()
+		return spent-l.spentAt+l.commits > toStart+leaseGrace
+	})
+}
+
+func (e *Engine) endLeasesIf(ends func(*lease) bool) {
 	kept := e.leases[:0]
 	for _, l := range e.leases {
-		l.commits++
-		if spent, toStart := l.costs(); spent-l.spentAt+l.commits <= toStart+leaseGrace {
+		if !ends(l) {
 			kept = append(kept, l)
 			continue
 		}
@@ -73,6 +85,58 @@ func (e *Engine) endLeases() {
 		l.handler.lease = nil
 	}
 	e.leases = kept
+}
+
+// A failedCall is a call of an extern func that failed in a view which was only being kept for a handler. That must not
+// fail a transaction which has no use for the view, so the view is dropped, and fails when it is next read.
+type failedCall struct {
+	node    *node
+	message string
+}
+
+func (e *Engine) failCall(n *node, message string) {
+	switch {
+	case !e.isOnlyLeased(n, new([]*node)):
+		e.fail(n.Pos, message)
+	case len(e.failedCalls) == 0 || e.failedCalls[len(e.failedCalls)-1].node != n:
+		e.failedCalls = append(e.failedCalls, failedCall{n, message})
+	}
+}
+
+// settleFailedCalls runs after the last round, since the page may have come to need a view meanwhile.
+func (e *Engine) settleFailedCalls() {
+	for _, call := range e.failedCalls {
+		var spoiled []*node
+		if !call.node.active {
+			continue
+		}
+		if !e.isOnlyLeased(call.node, &spoiled) {
+			e.fail(call.node.Pos, call.message)
+			continue
+		}
+		for _, n := range spoiled {
+			e.deactivate(n)
+		}
+		e.changed = slices.DeleteFunc(e.changed, func(id plan.TableID) bool { return !e.Maintained(id) })
+	}
+	if len(e.failedCalls) > 0 {
+		e.endLeasesIf(func(l *lease) bool { return slices.ContainsFunc(l.nodes, func(n *node) bool { return !n.active }) })
+	}
+	e.failedCalls = nil
+}
+
+// isOnlyLeased reports whether nothing but leases needs n. If so, it has added n and all that read it to seen.
+func (e *Engine) isOnlyLeased(n *node, seen *[]*node) bool {
+	if !n.active || slices.Contains(*seen, n) {
+		return true
+	}
+	*seen = append(*seen, n)
+	for _, t := range n.outputs {
+		if t.watchers > 0 || slices.ContainsFunc(t.readers, func(reader *node) bool { return !e.isOnlyLeased(reader, seen) }) {
+			return false
+		}
+	}
+	return slices.ContainsFunc(e.leases, func(l *lease) bool { return slices.Contains(l.nodes, n) })
 }
 
 // run updates a node, and keeps account of its work.

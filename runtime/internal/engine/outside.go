@@ -41,7 +41,7 @@ func (c *call) update(fresh bool) {
 		e.Work.Calls++
 		result, err := e.host.Extern(c.Index, args)
 		if err != nil {
-			e.fail(c.Pos, e.program.Externs[c.Index].Name+e.spell(c.from.types, row)+" failed: "+err.Error())
+			e.failCall(c.node, e.program.Externs[c.Index].Name+e.spell(c.from.types, row)+" failed: "+err.Error())
 			return absent
 		}
 		return e.Strings.Pack(result)

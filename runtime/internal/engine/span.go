@@ -67,6 +67,10 @@ func (s *span) setLimit(i int, w value.Word) {
 	e.row[e.keys[len(e.keys)-1].Column] = w
 }
 
+func (s *span) holds(r Row) bool {
+	return !s.start.excludes(r) && !s.end.excludes(r) && (s.side.outward == 0 || !s.side.excludes(r))
+}
+
 // walk visits the span's rows in order, until visit returns false. The tree must not change meanwhile.
 func (s *span) walk(visit func(Row) bool) { s.walkFrom(s.root, visit) }
 

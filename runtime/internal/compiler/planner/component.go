@@ -99,6 +99,7 @@ func (c *call) give(b *body, param check.Param, arg check.Argument, s *scope) {
 
 func (c *call) pass(b *body, argument *variable, name string, optional bool) *variable {
 	param := b.variable(name, argument.typ, optional)
+	param.fixed = b.isFixed(argument)
 	c.arguments, c.params = append(c.arguments, argument), append(c.params, param)
 	fmt.Fprint(&c.signature, " ", optional)
 	return param

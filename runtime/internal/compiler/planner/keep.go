@@ -10,15 +10,15 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 )
 
-// volatileTables finds the tables that are computed from a clock or an extern func. Those are not kept for a handler,
-// since a clock would then tick, and a call could fail a transaction that has no use for it.
+// volatileTables finds the tables that are computed from a clock. Those are not kept for a handler, since the clock would
+// then tick, and give the time of its last tick.
 func (p *planner) volatileTables() map[plan.TableID]bool {
 	volatile := map[plan.TableID]bool{}
 	for size := -1; size != len(volatile); {
 		size = len(volatile)
 		for i := range p.out.Nodes {
 			n := &p.out.Nodes[i]
-			if n.Operator == plan.Call || n.Operator == plan.Clock || slices.ContainsFunc(n.Inputs(), func(t plan.TableID) bool { return volatile[t] }) {
+			if n.Operator == plan.Clock || slices.ContainsFunc(n.Inputs(), func(t plan.TableID) bool { return volatile[t] }) {
 				for _, t := range n.Outputs() {
 					volatile[t] = true
 				}
@@ -28,33 +28,67 @@ func (p *planner) volatileTables() map[plan.TableID]bool {
 	return volatile
 }
 
-// forAllGroups returns q in a form that can be kept for all its groups, or nil if that would not pay.
-//
-// Each argument that is computed from outside q, as in "item(_, owner: chosen())", becomes a variable of the group.
-// given has the expression for each of those.
-func (b *body) forAllGroups(q *check.Query, s *scope, terms []*check.Expr) (kept *check.Query, inner *scope, given map[*variable]*check.Expr) {
+// A keptQuery is a handler's subquery in a form that can be computed for all its groups.
+// Each value from outside that picks rows, as in "item(_, owner: chosen())", has become a variable of the group.
+type keptQuery struct {
+	*check.Query
+	scope *scope
+	given map[*variable]*check.Expr // what the handler looks for in each of those variables
+}
+
+// forAllGroups returns nil if q cannot be kept, or if that would not pay.
+func (b *body) forAllGroups(q *check.Query, s *scope, terms []*check.Expr) *keptQuery {
 	copied := *q
-	kept, inner, given = &copied, s.inner(), map[*variable]*check.Expr{}
-	kept.Clauses = slices.Clone(q.Clauses)
-	for i, c := range q.Clauses {
-		if c.Kind != check.Atom {
-			continue
-		}
-		atom := *c
-		atom.Args, kept.Clauses[i] = slices.Clone(c.Args), &atom
+	kept := &keptQuery{&copied, s.inner(), map[*variable]*check.Expr{}}
+	kept.Clauses = equalitiesAsArguments(q, terms)
+	for _, c := range kept.Clauses {
 		for column, arg := range c.Args {
-			if e := arg.Match; e != nil && e.Kind != check.Variable && !readsRowOf(q, e) && len(s.outerVariables(nil, e)) > 0 {
+			if e := arg.Match; c.Kind == check.Atom && e != nil && e.Kind != check.Variable && !readsRowOf(q, e) && len(s.outerVariables(nil, e)) > 0 {
 				source := &check.Var{Type: e.Type}
-				given[b.declareVariable(inner, source)] = e
-				atom.Args[column].Match = &check.Expr{Kind: check.Variable, Type: e.Type, Var: source}
+				kept.given[b.declareVariable(kept.scope, source)] = e
+				c.Args[column].Match = &check.Expr{Kind: check.Variable, Type: e.Type, Var: source}
 			}
 		}
 	}
-	group := inner.outerVariables(kept, terms...)
-	if !b.canKeep(kept, inner, terms) || len(group) > 0 && (!bindsOwnGroups(kept, terms, inner, group) || readsByKeyAlone(kept)) {
-		return nil, nil, nil
+	// A clause such as "not flagged(id)" is one lookup for each row, and so no worse for all groups than for one.
+	plain := copied
+	plain.Clauses = slices.DeleteFunc(slices.Clone(kept.Clauses), func(c *check.Clause) bool {
+		var m mentions
+		m.query(c.Query)
+		return c.Kind == check.Negation && !m.nests && isTest(c.Query, kept.scope)
+	})
+	group := kept.scope.outerVariables(kept.Query, terms...)
+	if !b.canKeep(kept.Query, kept.scope, terms) || len(group) > 0 && (!bindsOwnGroups(&plain, terms, kept.scope, group) || readsByKeyAlone(&plain)) {
+		return nil
 	}
-	return kept, inner, given
+	return kept
+}
+
+// equalitiesAsArguments returns a copy of q's clauses in which "item(_, owner: o), o == me" is "item(_, owner: me)",
+// if nothing else reads o.
+func equalitiesAsArguments(q *check.Query, terms []*check.Expr) (clauses []*check.Clause) {
+	for _, c := range splitConditions(q.Clauses) {
+		clause := *c
+		clause.Args, clauses = slices.Clone(c.Args), append(clauses, &clause)
+	}
+	for _, c := range slices.Clone(clauses) {
+		e, own, ok := sides(q, c)
+		if !ok || e.Op != plan.Equal || e.Args[own].Kind != check.Variable {
+			continue
+		}
+		rest := *q
+		rest.Clauses = slices.DeleteFunc(slices.Clone(clauses), func(other *check.Clause) bool { return other == c })
+		m := mentionsOf(terms...)
+		if m.query(&rest); slices.Contains(m.variables, e.Args[own].Var) {
+			continue
+		}
+		for _, atom := range rest.Clauses {
+			if at := slices.Index(atom.Args, check.Arg{Bind: e.Args[own].Var}); at >= 0 && atom.Kind == check.Atom {
+				atom.Args[at], clauses = check.Arg{Match: e.Args[1-own]}, rest.Clauses
+			}
+		}
+	}
+	return clauses
 }
 
 // canKeep reports whether q's rows follow from the app's relations alone, and it is small enough to plan for each change.

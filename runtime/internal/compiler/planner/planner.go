@@ -29,7 +29,7 @@ type planner struct {
 	distinct  map[string]plan.TableID // projections of whole tables, which rules share
 	helpers   map[plan.TableID]helperInfo
 	oneRow    map[plan.TableID]bool // the seeds that have one row at most
-	volatile  map[plan.TableID]bool // the views, and their helpers, that read a clock or call an extern func
+	volatile  map[plan.TableID]bool // the views, and their helpers, that read a clock
 	recurring []plan.TableID        // the rows of each handler that may run many times
 
 	variables int // how many have been made

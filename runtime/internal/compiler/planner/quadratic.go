@@ -272,6 +272,9 @@ func (t *trace) warning(n *plan.Node) (d diag.Diagnostic, found bool) {
 		}
 		pos, inner := t.rule.Pos, l.origins[0]
 		d = diag.Diagnostic{File: pos.File, Start: diag.Position{Line: pos.Line, Column: pos.Column}, Warning: true, Hint: hintFor(n, l)}
+		if withItself && n.Operator == plan.Count {
+			d.Hint = "for a rank with ties broken, use order by and index; otherwise, " + d.Hint
+		}
 		d.Message = "this query is quadratic: it goes through the rows of " + inner + " again for each row of " + outer.origins[0]
 		return d, true
 	}

@@ -24,20 +24,21 @@ type subquery struct {
 func (b *body) subquery(q *check.Query, s *scope, counted bool, terms ...*check.Expr) *subquery {
 	sub, outer := &subquery{body: b.aside()}, s
 	sub.body.context, sub.body.cycle, sub.body.counted, sub.body.pos = nil, nil, counted, q.Pos
-	var given map[*variable]*check.Expr
+	var kept *keptQuery
 	if b.once && b.recurs {
-		if kept, inner, arguments := b.forAllGroups(q, s, terms); kept != nil {
-			q, s, given, sub.body.once, sub.body.whole = kept, inner, arguments, false, true
-		}
+		kept = b.forAllGroups(q, s, terms)
+	}
+	if kept != nil {
+		q, s, sub.body.once, sub.body.whole = kept.Query, kept.scope, false, true
 	}
 	sub.group, sub.scope = s.outerVariables(q, terms...), s.inner()
 	for _, v := range sub.group {
-		if given[v] != nil {
-			v = b.name(b.term(given[v], outer))
+		if kept != nil && kept.given[v] != nil {
+			v = b.name(b.term(kept.given[v], outer))
 		}
 		sub.key = append(sub.key, v)
 	}
-	if len(sub.group) > 0 && (!sub.body.whole || !bindsOwnGroups(q, terms, s, sub.group)) {
+	if kept == nil && len(sub.group) > 0 && (!b.whole || !bindsOwnGroups(q, terms, s, sub.group)) {
 		sub.body.whole = false
 		sub.body.add(b.lead(b.seed(sub.group, always), sub.group...))
 	}
