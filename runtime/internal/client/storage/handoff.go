@@ -86,7 +86,7 @@ func (r *replica) encodeHandoff(context seam.Rows) []byte {
 	if !slices.ContainsFunc(h.Transactions, func(t stored.HandedOff) bool { return !t.First && len(t.Stored.Sections) > 0 }) {
 		return nil
 	}
-	if context != nil {
+	if r.handedOffUpTo = h.Last(); context != nil {
 		h.Program = r.programHash()
 	}
 	return h.Encode()
@@ -144,6 +144,13 @@ func (r *replica) unsavedHandoffs(notes stored.Notes) (unsaved []handoff) {
 			r.store.Handoffs.Remove(encoded)
 		default:
 			unsaved = append(unsaved, handoff{Handoff: h, encoded: encoded})
+		}
+	}
+	// One that the rows already show must still be saved if storage has been cleared since.
+	for _, h := range r.adopted {
+		isListed := slices.ContainsFunc(unsaved, func(other handoff) bool { return other.Writer == h.Writer })
+		if !isListed && notes.Get(stored.SavedNote(h.Writer)) < h.Last() {
+			unsaved = append(unsaved, h)
 		}
 	}
 	return unsaved

@@ -35,10 +35,11 @@ type replica struct {
 	rescue *rescue // nil unless the rows of a lost log have yet to be saved again
 
 	// Handoffs.
-	offered  bool      // the host holds a handoff that is up to date
-	adopted  []handoff // those that the overlay holds
-	hash     int64     // of the plan, once programHash has been called
-	unusable bool      // one that cannot be read has been reported
+	offered       bool      // the host holds a handoff that is up to date
+	handedOffUpTo int64     // the number of the last transaction that a handoff has held
+	adopted       []handoff // those that the overlay holds
+	hash          int64     // of the plan, once programHash has been called
+	unusable      bool      // one that cannot be read has been reported
 
 	opening  func() error      // puts the rows that were read for the app's first transaction
 	creating *core.Transaction // the one in which stored relations take their first rows
@@ -184,8 +185,10 @@ func (r *replica) outgoing(isLabelled bool) *stored.Entry {
 		Sections: append(slices.Clip(r.overlay.Sections), own.Sections...),
 		Notes:    r.overlay.Notes.With(own.Notes...),
 	}
-	if r.sent = r.lastNumber; len(r.frozen)+len(own.Sections) > 0 {
-		entry.Notes = entry.Notes.With(stored.Note{Name: stored.SavedNote(r.writer), Value: r.sent})
+	// Transactions that add up to nothing still need their note, if another tab may hold some of them.
+	savedNote := stored.SavedNote(r.writer)
+	if r.sent = r.lastNumber; len(r.frozen)+len(own.Sections) > 0 || r.handedOffUpTo > r.notes.Get(savedNote) {
+		entry.Notes = entry.Notes.With(stored.Note{Name: savedNote, Value: r.sent})
 	}
 	if r.logID == 0 {
 		r.proposedID = r.newID() // a log that took an earlier proposal may have been cleared since

@@ -273,3 +273,20 @@ func TestAHandoffOfVersion1Opens(t *testing.T) {
 		t.Errorf("the requests are %v, and %d handoffs are left", b.requests, len(log.Handoffs))
 	}
 }
+
+func TestAHandoffThatItsWriterHasTakenBackIsNotSaved(t *testing.T) {
+	log := &memlog.Log{}
+	a, b := open(t, log, notes), open(t, log, notes)
+	a.insert("note", 2, "a slip")
+	a.link.HandOff()
+	for len(b.rows("note")) == 1 {
+		b.link.Step()
+	}
+	a.must(a.Delete("note", native.Encode([]any{2})))
+	for a.link.Step() {
+		continue
+	}
+	log.Settle()
+	a.expect("note", "[[1 first]]")
+	b.expect("note", "[[1 first]]")
+}

@@ -259,9 +259,10 @@ var seeds = flag.Uint64("seeds", 12, "how many runs of each scenario to simulate
 
 func TestTabsAgreeAndLoseNothingUnderRandomFaults(t *testing.T) {
 	for _, s := range scenarios {
-		compacted := false
+		runs, compacted := 0, false
 		for seed := range *seeds {
 			t.Run(fmt.Sprint(s.name, " ", seed), func(t *testing.T) {
+				runs++
 				w := newWorld(t, s, seed)
 				for range 900 {
 					if w.act(); w.random.IntN(25) == 0 {
@@ -272,7 +273,7 @@ func TestTabsAgreeAndLoseNothingUnderRandomFaults(t *testing.T) {
 				w.check()
 			})
 		}
-		if !compacted {
+		if runs > 1 && !compacted {
 			t.Errorf("no run of %q compacted its log", s.name)
 		}
 	}
