@@ -10,11 +10,6 @@ import (
 	"github.com/rowan-ui/rowan/jsbridge/internal/zone"
 )
 
-var (
-	_ seam.FileHost = (*browser)(nil)
-	_ seam.Yielder  = (*browser)(nil)
-)
-
 func (*browser) Warn(problem *seam.Problem) { tellText("warn", problem.Error()) }
 
 func (b *browser) Yield(f func()) (cancel func()) {

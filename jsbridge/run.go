@@ -48,6 +48,8 @@ func open(app *runtime.App, request *wire.Reader) (seam.App, error) {
 	host := newBrowser(page)
 	running, err = seam.Open(app, plan, seam.Config{
 		Host:     host,
+		FileHost: host,
+		Yielder:  host,
 		Intl:     intl{},
 		Store:    newStore(host.tasks),
 		Base:     base,

@@ -25,6 +25,7 @@ import (
 	"github.com/rowan-ui/rowan/devserver/internal/program"
 	"github.com/rowan-ui/rowan/internal/native"
 	"github.com/rowan-ui/rowan/internal/seam"
+	"github.com/rowan-ui/rowan/internal/workbook"
 	"github.com/rowan-ui/rowan/runtime"
 )
 
@@ -81,6 +82,7 @@ func Open(t testing.TB, dir string, app *runtime.App, options ...Option) *Page {
 	world := native.Options{Public: os.DirFS(folder.Public()), Clock: p.clock, Report: func(problem *seam.Problem) {
 		p.problems = append(p.problems, problem.Error())
 	}}
+	world.Warn, world.Unpack = func(problem *seam.Problem) { t.Log(problem) }, workbook.Unpack
 	for _, option := range options {
 		option.apply(&world)
 	}

@@ -1,17 +1,18 @@
 package native
 
 import (
-	"errors"
 	"time"
 	_ "time/tzdata" // Windows has no zones of its own
 
 	"github.com/rowan-ui/rowan/internal/seam"
 )
 
-var _ seam.FileHost = (*Host)(nil)
-
 // Warn implements seam.FileHost.
-func (*Host) Warn(*seam.Problem) {}
+func (h *Host) Warn(problem *seam.Problem) {
+	if h.options.Warn != nil {
+		h.options.Warn(problem)
+	}
+}
 
 // NamedZone implements seam.FileHost.
 func (*Host) NamedZone(name string) func(unixMs int64) int {
@@ -26,7 +27,9 @@ func (*Host) NamedZone(name string) func(unixMs int64) int {
 }
 
 // Unpack implements seam.FileHost.
-func (*Host) Unpack(_ []byte, done func([]seam.Sheet, error)) (cancel func()) {
-	done(nil, errors.New("this is a workbook or an archive; save the sheet as CSV"))
+func (h *Host) Unpack(workbook []byte, done func([]seam.Sheet, error)) (cancel func()) {
+	if h.options.Unpack != nil {
+		done(h.options.Unpack(workbook))
+	}
 	return func() {}
 }

@@ -33,6 +33,9 @@ type Options struct {
 	// Extern runs the extern funcs that Go does not supply. Without it they fail.
 	Extern func(name string, args seam.Rows) (seam.Rows, error)
 	Report func(*seam.Problem)
+	Warn   func(*seam.Problem)
+	// Unpack reads xlsx files. Without it they wait for ever, as on a prerendered page, which shows them as loading.
+	Unpack func(workbook []byte) ([]seam.Sheet, error)
 }
 
 // Host runs one app. App and DOM belong to the app's thread, which Do reaches.
@@ -71,7 +74,9 @@ func Open(goApp seam.Opener, plan []byte, options Options) (*Host, error) {
 		}
 		h.Navigate(href)
 	}
-	h.App, err = seam.Open(goApp, plan, seam.Config{Host: h, Location: h.location(), Base: options.Base, Seed: options.Seed, Go: h.spawn})
+	h.App, err = seam.Open(goApp, plan, seam.Config{
+		Host: h, FileHost: h, Location: h.location(), Base: options.Base, Seed: options.Seed, Go: h.spawn,
+	})
 	return h, err
 }
 

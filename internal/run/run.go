@@ -15,6 +15,7 @@ import (
 
 	"github.com/rowan-ui/rowan/internal/native"
 	"github.com/rowan-ui/rowan/internal/seam"
+	"github.com/rowan-ui/rowan/internal/workbook"
 )
 
 // A session is one run. Its methods are called on the app's thread, which is also the only one that prints.
@@ -38,7 +39,9 @@ const (
 // returns whether none did.
 func Run(goApp seam.Opener, plan []byte, public fs.FS, stdin io.Reader, stdout, stderr io.Writer) (ok bool) {
 	s := &session{stdout: stdout, stderr: stderr}
-	host, err := native.Start(goApp, plan, native.Options{Public: public, Zone: time.Local, Seed: rand.Uint64(), Report: s.report})
+	host, err := native.Start(goApp, plan, native.Options{
+		Public: public, Zone: time.Local, Seed: rand.Uint64(), Report: s.report, Warn: s.explain, Unpack: workbook.Unpack,
+	})
 	if err != nil {
 		s.fail(err)
 		return false

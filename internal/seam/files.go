@@ -1,6 +1,6 @@
 package seam
 
-// FileHost is what a Host may also offer for reading data files. Callbacks run on the app's thread.
+// FileHost is what a host offers for reading data files. Callbacks run on the app's thread.
 type FileHost interface {
 	// Warn tells the developer of something doubtful that has not failed.
 	Warn(*Problem)
@@ -10,7 +10,7 @@ type FileHost interface {
 	Unpack(workbook []byte, done func([]Sheet, error)) (cancel func())
 }
 
-// Yielder is a Host whose thread has other work, such as a page to paint.
+// Yielder is a host whose thread has other work, such as a page to paint.
 type Yielder interface {
 	// Yield calls f once that work has had its turn, unless it is cancelled first.
 	Yield(f func()) (cancel func())

@@ -10,6 +10,8 @@ const Lanes = 256
 // Config is what an app starts from.
 type Config struct {
 	Host     Host
+	FileHost FileHost // may be nil
+	Yielder  Yielder  // nil where a file may be read with no pause
 	Store    Store
 	Intl     Intl // nil outside a browser, where a few locales are built in
 	Location Location

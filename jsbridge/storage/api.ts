@@ -4,7 +4,6 @@ import { callGo, provide } from "../loader/channel.ts";
 import { kindOf } from "../loader/rows.ts";
 import type { Reader, Writer } from "../loader/wire.ts";
 import { bytesOf, bytesOfText, download, fileOf } from "./files.ts";
-import { installReading } from "./reading.ts";
 
 const promises = new Map<number, (outcome: Reader) => void>();
 let lastPromise = 0;
@@ -57,7 +56,6 @@ export const storageAPI = {
 } satisfies Partial<Rowan>;
 
 export function installPromises(): void {
-  installReading();
   provide("store.settle", (outcome) => {
     const id = outcome.uint();
     promises.get(id)?.(outcome);

@@ -8,6 +8,7 @@ import { installPromises } from "./api.ts";
 import { bytesOf, download, fileOf, pickFile } from "./files.ts";
 import { installLog } from "./install-log.ts";
 import { joinTabs } from "./tabs.ts";
+import { installReading } from "./reading.ts";
 
 /** The name of the app's database, and the start of the names of its locks and channels. */
 const NAME = `rowan:${config.app}`;
@@ -43,5 +44,5 @@ function installNotices(): void {
 
 export function installStorage(): void {
   installLog(NAME);
-  for (const install of [installTabs, installFiles, installNotices, installPromises]) install();
+  for (const install of [installTabs, installFiles, installNotices, installPromises, installReading]) install();
 }

@@ -1,8 +1,19 @@
 // What Go needs of the browser to read data files. Its other half is ../files.go.
 
 import { provide } from "../loader/channel.ts";
-import { warn } from "../loader/problems.ts";
+import { describe, warn } from "../loader/problems.ts";
 import { provideTask } from "../loader/tasks.ts";
+
+/** The name of the file, beside the loader's own, that ../workbook/unpack.ts is bundled into. */
+declare const WORKBOOK_SCRIPT: string;
+
+async function unpack(workbook: Uint8Array): Promise<[name: string, text: string][]> {
+  const url = new URL(WORKBOOK_SCRIPT, import.meta.url).href;
+  const reader: typeof import("../workbook/unpack.ts") = await import(url).catch((cause: unknown) => {
+    throw new Error(`the reader for workbooks could not be fetched (${describe(cause)})`);
+  });
+  return reader.unpack(workbook);
+}
 
 let clock: Intl.DateTimeFormat | undefined;
 let clockZone = "";
@@ -18,6 +29,14 @@ function offsetOf(timeZone: string, instant: number): number {
 export function installReading(): void {
   provide("warn", (request) => warn(request.text()));
   provide("namedZone", (request, reply) => reply.int(offsetOf(request.text(), request.float())));
+
+  provideTask("unpack", (request, finish) => {
+    void unpack(request.bytes()).then(
+      (sheets) => finish((outcome) => ["", ...sheets.flat()].forEach((text) => outcome.text(text))),
+      (error: unknown) => finish((outcome) => outcome.text(describe(error))),
+    );
+    return () => {};
+  });
 
   // A timer would wait 4 ms each time, and a second or more in a tab that is hidden.
   provideTask("yield", (_, finish) => {

@@ -2,12 +2,19 @@ package bundle
 
 import (
 	"io/fs"
+	"maps"
 	"os"
+	"path"
+	"strconv"
 
 	"github.com/evanw/esbuild/pkg/api"
 
 	"github.com/rowan-ui/rowan"
 )
+
+// workbookEntry is the script that the loader imports when it meets an xlsx file. It is bundled apart, since esbuild's
+// own splitting would move the prelude to a third file that every page must fetch.
+const workbookEntry = "jsbridge/workbook/unpack.ts"
 
 // Module bundles one of Rowan's own scripts, given its name in the module's source, as a file called name.
 // prelude is JavaScript to run first: Go's wasm_exec.js, for a script that starts a binary.
@@ -19,9 +26,23 @@ func Module(name, entry string, prelude []byte, development bool) (Bundle, error
 		}
 		return fs.ReadFile(rowan.Source(), name)
 	}
-	build := options(os.TempDir(), development)
+	workbook, err := run(moduleOptions("workbook", workbookEntry, read, false))
+	if err != nil {
+		return workbook, err
+	}
+	build := moduleOptions(name, entry, read, development)
 	build.Inject = []string{virtualNamespace + ":" + preludeName}
+	build.Define = map[string]string{"WORKBOOK_SCRIPT": strconv.Quote(path.Base(workbook.Script))}
+	bundle, err := run(build)
+	if err == nil {
+		maps.Copy(bundle.Files, workbook.Files)
+	}
+	return bundle, err
+}
+
+func moduleOptions(name, entry string, read func(string) ([]byte, error), development bool) api.BuildOptions {
+	build := options(os.TempDir(), development)
 	build.EntryPointsAdvanced = []api.EntryPoint{{InputPath: virtualNamespace + ":" + entry, OutputPath: name}}
 	build.Plugins = []api.Plugin{virtualFiles(read, map[string]api.Loader{".js": api.LoaderJS, ".ts": api.LoaderTS, ".css": api.LoaderText})}
-	return run(build)
+	return build
 }

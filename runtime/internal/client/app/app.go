@@ -61,6 +61,7 @@ func Open(encoded []byte, config seam.Config) (*App, error) {
 	}
 	storage.OfferBackups(c, a.Storage, config.Store.Files)
 	a.Files = files.New(c, config.Host, config.Store.Files, a.Storage)
+	a.Files.UseHost(config.FileHost, config.Yielder)
 	if parts.Requests {
 		requests.Join(c, config.Host, a.Files)
 	}

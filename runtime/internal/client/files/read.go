@@ -31,6 +31,11 @@ type reading struct {
 	stop   func() // cancels what it waits for
 }
 
+// UseHost lets f warn, read workbooks and named zones, and pause. Either argument may be nil.
+func (f *Files) UseHost(extras seam.FileHost, yielder seam.Yielder) {
+	f.extras, f.yielder = extras, yielder
+}
+
 // Input gives what tabular needs to read a file into a relation, but for the file. It holds for one task.
 func (f *Files) Input(relation *plan.Relation, options plan.FileOptions) tabular.Input {
 	input := tabular.Input{Relation: relation, Options: options, Env: &f.core.Env, Strings: f.core.DB.Engine.Strings}

@@ -24,7 +24,7 @@ type delimited struct {
 
 func (r *Reader) openDelimited() (source, error) {
 	r.guarded = true
-	return r.openAt(findHeader(r.columns, r.text, ",;\t|"))
+	return r.openAt(findHeader(r.columns, r.text, ",;\t|", false))
 }
 
 func (r *Reader) openAt(found candidate) (source, error) {
@@ -68,7 +68,7 @@ func (d *delimited) read(until int) (reached int, done bool, err error) {
 			}
 			return len(d.text), true, err
 		}
-		if d.lines > d.place.line && d.Workbook == nil {
+		if d.lines > d.place.line {
 			d.checkQuotes(before)
 		}
 		if d.used() > 0 || d.fault != "" {

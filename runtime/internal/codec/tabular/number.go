@@ -180,10 +180,11 @@ func (r *Reader) usualMark(c *column, asDecimals convention, a amount) conventio
 }
 
 // isRounded reports whether text is a whole number whose last digits a spreadsheet has dropped: 4.00638E+12, or, in a
-// workbook, any with more digits than it keeps.
+// workbook, one with only zeros beyond the digits that it keeps.
 func (r *Reader) isRounded(text string, f form) bool {
 	if f == typed {
-		return r.Workbook != nil && (countDigits(text) > exactDigits || strings.Contains(text, "e+"))
+		isLong := len(text) > exactDigits && countDigits(text) == len(text)
+		return r.Workbook != nil && (isLong && strings.Trim(text[exactDigits:], "0") == "" || strings.Contains(text, "e+"))
 	}
 	mantissa, exponent, _ := strings.Cut(text, "E+")
 	zeros, err := strconv.Atoi(exponent)

@@ -10,6 +10,7 @@ type scanner struct {
 	rest      string
 	separator byte
 	lines     int32 // the line ends passed so far
+	lineless  bool  // the text stands for a sheet, in which only rows have numbers
 	literal   bool  // quotes are text like any other
 
 	place  place
@@ -98,7 +99,9 @@ func (s *scanner) quoted() (text, fault string) {
 	if strings.IndexByte(text, '\r') >= 0 {
 		text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 	}
-	s.lines += int32(strings.Count(text, "\n"))
+	if !s.lineless {
+		s.lines += int32(strings.Count(text, "\n"))
+	}
 	return text, ""
 }
 
@@ -115,5 +118,5 @@ func endsField(c, separator byte) bool { return c == separator && separator != 0
 
 // fork gives a scanner that reads on from the same place, and leaves this one's fields alone.
 func (s *scanner) fork() scanner {
-	return scanner{rest: s.rest, separator: s.separator, lines: s.lines, place: s.place}
+	return scanner{rest: s.rest, separator: s.separator, lines: s.lines, lineless: s.lineless, place: s.place}
 }

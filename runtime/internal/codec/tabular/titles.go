@@ -21,9 +21,9 @@ type candidate struct {
 
 // findHeader settles the separator and the header together: they are the pair under which a row near the top names
 // the most columns.
-func findHeader(columns []column, text, separators string) (best candidate) {
+func findHeader(columns []column, text, separators string, lineless bool) (best candidate) {
 	for _, separator := range []byte(separators) {
-		rows := scanner{rest: text, separator: separator}
+		rows := scanner{rest: text, separator: separator, lineless: lineless}
 		for rows.place.row <= maxTitleRows && rows.next() {
 			if rows.fault != "" || rows.used() == 0 {
 				continue
@@ -81,7 +81,7 @@ func (h *header) fits(columns []column, fields []string) (fits, surely bool) {
 
 // warnOfTitles points out rows above the header that look like data.
 func (d *delimited) warnOfTitles() {
-	rows, headed := scanner{rest: d.text, separator: d.scanner.separator}, false
+	rows, headed := scanner{rest: d.text, separator: d.scanner.separator, lineless: d.lineless}, false
 	for rows.next() && rows.place.row < d.place.row {
 		if rows.used() == 0 {
 			continue

@@ -23,7 +23,7 @@ func (r *Reader) openWorkbook() (source, error) {
 		if r.Options.Sheet != "" && !strings.EqualFold(strings.TrimSpace(sheet.Name), strings.TrimSpace(r.Options.Sheet)) {
 			continue
 		}
-		found := findHeader(r.columns, sheet.Text, "\t")
+		found := findHeader(r.columns, sheet.Text, "\t", true)
 		if found.fault == nil {
 			fitting = append(fitting, sheet.Name)
 		}

@@ -23,7 +23,7 @@ func openSlow(t *testing.T, source string) *slowTab {
 	t.Helper()
 	s := &slowTab{tab: launch(t, nil, source)}
 	var err error
-	if s.App, err = dev.Open(compile(t, source), seam.Config{Host: s}); err != nil {
+	if s.App, err = dev.Open(compile(t, source), seam.Config{Host: s, FileHost: s, Yielder: s}); err != nil {
 		t.Fatal(err)
 	}
 	s.Start(func() {})
