@@ -13,8 +13,6 @@ export default defineConfig<Options, { engine: Engine }>({
   fullyParallel: true,
   workers: "100%",
   forbidOnly: Boolean(process.env.CI),
-  // A test that passes only at a later try is still listed, as flaky.
-  retries: process.env.CI ? 2 : 0,
   reporter: "dot",
   timeout: 60_000,
   expect: { timeout: 10_000 },
