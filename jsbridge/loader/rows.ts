@@ -24,7 +24,7 @@ export function kindOf(value: unknown): string {
 }
 
 function writeCell(out: Writer, value: unknown): Writer {
-  if (typeof value === "number") return out.byte(Kind.Float).float(value);
+  if (typeof value === "number") return out.taggedFloat(Kind.Float, value);
   if (typeof value === "string") return out.byte(Kind.String).text(value);
   if (typeof value === "boolean") return out.byte(value ? Kind.True : Kind.False);
   if (value === null || value === undefined) return out.byte(Kind.Absent);
@@ -34,22 +34,27 @@ function writeCell(out: Writer, value: unknown): Writer {
   }
   if (value instanceof Date) {
     const valid = !Number.isNaN(value.getTime());
-    return valid ? out.byte(Kind.Time).float(value.getTime()) : out.byte(Kind.Other).text("an invalid Date");
+    return valid ? out.taggedFloat(Kind.Time, value.getTime()) : out.byte(Kind.Other).text("an invalid Date");
   }
   return out.byte(Kind.Other).text(kindOf(value));
+}
+
+function writeRow(out: Writer, row: unknown[]): void {
+  for (let i = 0; i < row.length; i++) writeCell(out, row[i]);
+  out.byte(Kind.End);
 }
 
 /** Encodes rows, which come from outside and may be anything. `call` names the caller in an error. */
 export function encodeRows(call: string, rows: unknown): Uint8Array {
   if (!Array.isArray(rows)) throw new TypeError(`${call}: expected an array of rows, found ${kindOf(rows)}`);
-  const out = new Writer();
+  const first: unknown = rows[0];
+  const out = new Writer(64 + (Array.isArray(first) ? rows.length * (1 + 9 * Math.min(first.length, 16)) : 0));
   for (let i = 0; i < rows.length; i++) {
     const row: unknown = rows[i];
     if (!Array.isArray(row)) {
       throw new TypeError(`${call}: row ${i + 1} is ${kindOf(row)}, but each row is an array: write [[…], […]]`);
     }
-    for (const value of row) writeCell(out, value);
-    out.byte(Kind.End);
+    writeRow(out, row);
   }
   return out.finish();
 }

@@ -10,9 +10,15 @@ const WORD = 2 ** 32;
 
 /** Builds a message. */
 export class Writer {
-  private data = new Uint8Array(64);
-  private view = new DataView(this.data.buffer);
+  private data: Uint8Array;
+  private view: DataView;
   private length = 0;
+
+  /** `room` is how many bytes it can take before it must grow. */
+  constructor(room = 64) {
+    this.data = new Uint8Array(room);
+    this.view = new DataView(this.data.buffer);
+  }
 
   /** Makes room for `size` more bytes, and gives their position. */
   private claim(size: number): number {
@@ -59,6 +65,14 @@ export class Writer {
   float(number: number): this {
     const at = this.claim(8);
     this.view.setFloat64(at, number, true);
+    return this;
+  }
+
+  /** Writes a byte and then a float. Most cells of a large load are that, so it has a method of its own. */
+  taggedFloat(tag: number, number: number): this {
+    const at = this.claim(9);
+    this.data[at] = tag;
+    this.view.setFloat64(at + 1, number, true);
     return this;
   }
 

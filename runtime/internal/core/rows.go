@@ -1,6 +1,7 @@
 package core
 
 import (
+	"encoding/binary"
 	"errors"
 	"math"
 	"strconv"
@@ -121,6 +122,20 @@ func (db *Database) ReadRow(words []value.Word, rows seam.Rows, columns []plan.C
 	rest := rows
 	for i := range columns {
 		column := &columns[i]
+		// Nearly all the cells of a large load from JavaScript are numbers that fit, and calls are dear in WebAssembly.
+		if seam.Kind(rest[0]) == seam.Float {
+			f := math.Float64frombits(binary.LittleEndian.Uint64(rest[1:]))
+			if whole := int64(f); column.Type == value.Int && float64(whole) == f && -maxExact <= whole && whole <= maxExact {
+				words, rest = append(words, value.Word(whole)), rest[9:]
+				continue
+			} else if column.Type == value.Float && f-f == 0 {
+				words, rest = append(words, value.FloatWord(f)), rest[9:]
+				continue
+			}
+		} else if kind := seam.Kind(rest[0]); column.Type == value.Bool && (kind == seam.True || kind == seam.False) {
+			words, rest = append(words, value.Word(kind-seam.False)), rest[1:]
+			continue
+		}
 		var c seam.Cell
 		c, rest = rest.Next()
 		v, fits := ValueOf(c, column.Type)
@@ -158,11 +173,26 @@ func (db *Database) eachRow(rows seam.Rows, columns []plan.Column, visit func(ro
 	var row []value.Word
 	for number := 1; len(rows) > 0; number++ {
 		if row, rows, err = db.ReadRow(row[:0], rows, columns, "column"); err != nil {
-			return errors.New("row " + strconv.Itoa(number) + ": " + err.Error())
+			return inRow(number, err)
 		}
 		visit(row)
 	}
 	return nil
+}
+
+// readRows is eachRow for a caller that wants all count rows in one slice, which has room for a table's first updates.
+func (db *Database) readRows(rows seam.Rows, count int, columns []plan.Column) (words []value.Word, err error) {
+	words = make([]value.Word, 0, (count+count/16)*len(columns))
+	for number := 1; len(rows) > 0; number++ {
+		if words, rows, err = db.ReadRow(words, rows, columns, "column"); err != nil {
+			return nil, inRow(number, err)
+		}
+	}
+	return words, nil
+}
+
+func inRow(number int, err error) error {
+	return errors.New("row " + strconv.Itoa(number) + ": " + err.Error())
 }
 
 // SplitRows gives each row of a buffer as a buffer of its own.

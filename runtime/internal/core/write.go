@@ -2,7 +2,7 @@ package core
 
 import (
 	"errors"
-	"strconv"
+	"slices"
 
 	"github.com/rowan-ui/rowan/internal/seam"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
@@ -46,6 +46,13 @@ func (db *Database) InsertRows(relation int, rows seam.Rows) error {
 		return err
 	}
 	r := &db.Program.Relations[relation]
+	if count > 1 && !r.State && db.Table(r.Table).Len() == 0 {
+		words, err := db.readRows(rows, count, r.Columns)
+		if err == nil {
+			db.Replace(r.Table, words, count)
+		}
+		return err
+	}
 	db.Engine.Reserve(r.Table, max(0, count-db.Table(r.Table).Len()))
 	return db.eachRow(rows, columnsToWrite(r), func(row []value.Word) {
 		if r.State && row[0] == value.Absent {
@@ -73,20 +80,17 @@ func (db *Database) ReplaceRows(relation int, rows seam.Rows) error {
 	}
 	r := &db.Program.Relations[relation]
 	width := len(r.Columns)
-	words := make([]value.Word, 0, (count+count/16)*width) // with room for the first updates
-	err = db.eachRow(rows, columnsToWrite(r), func(row []value.Word) {
-		if r.State && row[0] == value.Absent {
-			count--
-		} else {
-			words = append(words, row...)
-		}
-	})
+	words, err := db.readRows(rows, count, columnsToWrite(r))
 	if err != nil {
 		return err
 	}
+	if r.State {
+		words = slices.DeleteFunc(words, func(w value.Word) bool { return w == value.Absent })
+		count = len(words)
+	}
 	if at := db.Replace(r.Table, words, count); at != plan.None {
 		key := FormatRow(db.Unpack(db.Program.Tables[r.Table].Types, words[at*width:][:r.Keys]))
-		return errors.New("row " + strconv.Itoa(at+1) + ": an earlier row has the key " + key + " with different values")
+		return inRow(at+1, errors.New("an earlier row has the key "+key+" with different values"))
 	}
 	return nil
 }

@@ -50,15 +50,41 @@ func (x *index) build() {
 		return // It sorts its rows when it is searched.
 	}
 	x.clear()
-	for r, flags := range x.table.flags {
-		if flags&inUse != 0 {
-			x.link(Row(r))
+	for r, end := Row(0), Row(len(x.table.flags)); r < end; r++ {
+		if r = x.linkToKnownGroups(r, min(r+keptRows, end)); r < end && x.table.flags[r]&inUse != 0 {
+			x.link(r)
 		}
 	}
 	x.table.engine.Work.Rows += x.table.used
 }
 
 func (x *index) isSorted() bool { return parts.Ranges && x.sorted != nil }
+
+// linkToKnownGroups is link for a run of rows and an index of one column, without a call for each. It stops at end, or
+// at the first row that starts a group, and returns that.
+func (x *index) linkToKnownGroups(r, end Row) Row {
+	if len(x.columns) != 1 || len(x.links) < int(end) {
+		return r
+	}
+	words, width, flags := x.table.words[x.columns[0]:], x.table.width, x.table.flags
+	heads, links, mask := x.heads, x.links, len(x.heads)-1
+	for ; r < end; r++ {
+		if flags[r]&inUse == 0 {
+			continue
+		}
+		w := words[int(r)*width]
+		slot := int(value.Mix(0, w)) & mask
+		for heads[slot] != NoRow && words[int(heads[slot])*width] != w {
+			slot = (slot + 1) & mask
+		}
+		head := heads[slot]
+		if head == NoRow {
+			break
+		}
+		heads[slot], links[r], links[head].previous = r, link{NoRow, head}, r
+	}
+	return r
+}
 
 func (x *index) free() {
 	if x.isSorted() {

@@ -39,6 +39,10 @@ const (
 
 const minBuckets = 8
 
+// nearBits of a key's last word are added to its hash and not mixed in. Keys that are counted up, as most are, then have
+// neighbouring buckets, which spares a load a cache miss for each row.
+const nearBits = 63
+
 func newStore(width, keys int) store {
 	s := store{width: width, keys: keys, firstFree: NoRow}
 	s.rehash(minBuckets)
@@ -49,7 +53,7 @@ func newStore(width, keys int) store {
 func adoptStore(rows []value.Word, width, keys int, flags flag) (s store, distinct bool) {
 	n, room := len(rows)/width, cap(rows)/width
 	s = store{width: width, keys: keys, words: rows, flags: make([]flag, n, room), next: make([]Row, n, room), firstFree: NoRow, used: n}
-	expectLargeHeap(n)
+	expectHeap(cap(rows))
 	s.buckets = make([]Row, max(minBuckets, 1<<bits.Len(uint(n))))
 	fill(s.buckets, NoRow)
 	for r := range Row(n) {
@@ -74,10 +78,11 @@ func (s *store) key(r Row) []value.Word { return s.Row(r)[:s.keys] }
 // bucket returns the head of the chain for a row's key.
 func (s *store) bucket(row []value.Word) *Row {
 	var hash uint64
+	var last value.Word
 	for _, w := range row[:s.keys] {
-		hash = value.Mix(hash, w)
+		hash, last = value.Mix(hash+uint64(last&nearBits), w&^nearBits), w
 	}
-	return &s.buckets[hash&uint64(len(s.buckets)-1)]
+	return &s.buckets[(hash+uint64(last&nearBits))&uint64(len(s.buckets)-1)]
 }
 
 // find returns the row with one of the flags that starts with prefix, which holds at least the key.
@@ -104,7 +109,7 @@ func (s *store) findFrom(r Row, prefix []value.Word, flags flag) Row {
 
 // findOne is find for a key of one column.
 func (s *store) findOne(key value.Word, flags flag) Row {
-	r := s.buckets[value.Mix(0, key)&uint64(len(s.buckets)-1)]
+	r := s.buckets[(value.Mix(0, key&^nearBits)+uint64(key&nearBits))&uint64(len(s.buckets)-1)]
 	for r != NoRow && (s.words[int(r)*s.width] != key || s.flags[r]&flags == 0) {
 		r = s.next[r]
 	}
@@ -175,7 +180,7 @@ func (s *store) reserve(rows int) {
 
 func (s *store) grow(rows int) {
 	capacity := len(s.flags) + rows
-	expectLargeHeap(capacity)
+	expectHeap(capacity * s.width)
 	s.words, s.next, s.flags = moved(s.words, capacity*s.width), moved(s.next, capacity), moved(s.flags, capacity)
 }
 

@@ -199,7 +199,11 @@ func (u *unfolding) expr(x *plan.Expr) *batch.Expr {
 // baseRow is the row of t that rests on each row of the base: that row itself, or a virtual view's.
 func (u *unfolding) baseRow(t *Table) symbolicRow {
 	if v := t.virtual; v != nil {
-		return u.viewRow(v, u.baseRow(v.driver.table))
+		if v.unfolded.column == nil || v.unfoldedOver != u.columns {
+			v.unfolded, v.unfoldedOver = u.viewRow(v, u.baseRow(v.driver.table)), u.columns
+			t.noteTransient()
+		}
+		return v.unfolded
 	}
 	return symbolicRow{column: func(i int) *batch.Expr { return u.columns.Column(t.types[i], i) }}
 }

@@ -26,6 +26,9 @@ type virtual struct {
 	keyColumns []int // the view's column for each key column of the driver
 	size       int   // the steps that it unfolds to
 
+	unfolded     symbolicRow // shared by the readers in one round
+	unfoldedOver *batch.Columns
+
 	fetcher  *rule // a second copy of the rule, whose sink adds a fetched row
 	added    Row
 	key      []value.Word
@@ -152,7 +155,7 @@ func (e *Engine) dropTransientRows() {
 	for _, t := range e.transient {
 		if t.replaced = false; t.virtual != nil {
 			t.dropRows()
-			t.virtual.complete = false
+			t.virtual.complete, t.virtual.unfolded = false, symbolicRow{}
 		}
 		t.liveBefore = t.live
 	}

@@ -29,6 +29,7 @@ func (e *Engine) Why(of Premise, limit int) (premises []Premise) {
 		return nil
 	}
 	e.storeInputs(t.node)
+	e.dropTransientRows()
 	defer func(work Work, constants int) { e.Work, e.constants = work, e.constants[:constants] }(e.Work, len(e.constants))
 	row := t.Row(of.Row)
 	switch n := t.node; n.Operator {

@@ -117,14 +117,31 @@ func (f *folder) accumulate(totals []groupTotal, rows Bitmap) {
 	}
 	*c.env.Work += count
 	for i := 0; i < len(f.terms); i += 2 {
-		a, b := f.terms[i], f.terms[min(i+1, len(f.terms)-1)]
-		a.prepare(c.live)
-		b.prepare(c.live)
-		if f.codes == nil {
-			totals[i/2].count += int64(count)
-			sum(&totals[i/2], rows, a.byRow, b.byRow)
-		} else {
-			sumByCode(totals[i/2*f.size:], rows, f.codes, a.byRow, b.byRow)
+		f.addTerms(totals[i/2*f.size:], rows, f.terms[i], f.terms[min(i+1, len(f.terms)-1)])
+	}
+}
+
+// addTerms counts rows and adds up two terms, which are either both known by code or both kept by row.
+func (f *folder) addTerms(totals []groupTotal, rows Bitmap, a, b *Expr) {
+	for _, term := range [...]*Expr{a, b} {
+		term.extend()
+		term.prepare(f.columns.live)
+	}
+	switch {
+	case a.domain == nil && f.codes == nil:
+		totals[0].count += int64(rows.Count())
+		sum(&totals[0], rows, a.byRow, b.byRow)
+	case a.domain == nil:
+		sumByCode(totals, rows, f.codes, a.byRow, b.byRow)
+	case f.codes != nil:
+		sumCodedByCode(totals, rows, f.codes, a.domain.dictionary.codes, a.byCode, b.byCode)
+	default:
+		byTerm := make([]groupTotal, len(a.byCode))
+		countByCode(byTerm, rows, a.domain.dictionary.codes)
+		for code, t := range byTerm {
+			totals[0].count += t.count
+			totals[0].sums[0] += t.count * int64(a.byCode[code])
+			totals[0].sums[1] += t.count * int64(b.byCode[code])
 		}
 	}
 }
@@ -155,6 +172,20 @@ func sumByCode(totals []groupTotal, rows Bitmap, codes []uint16, a, b []value.Wo
 	}
 }
 
+func sumCodedByCode(totals []groupTotal, rows Bitmap, codes, termCodes []uint16, a, b []value.Word) {
+	first := unsafe.Pointer(&totals[0])
+	b = b[:len(a)]
+	for i, w := range rows {
+		for block, terms := (*[64]uint16)(codes[i*64:]), (*[64]uint16)(termCodes[i*64:]); w != 0; w &= w - 1 {
+			r := bits.TrailingZeros64(w) & 63
+			t, term := (*groupTotal)(unsafe.Add(first, uintptr(block[r])*unsafe.Sizeof(groupTotal{}))), int(terms[r])
+			t.count++
+			t.sums[0] += int64(a[term])
+			t.sums[1] += int64(b[term])
+		}
+	}
+}
+
 func sum(total *groupTotal, rows Bitmap, a, b []value.Word) {
 	var first, second value.Word
 	for i, w := range rows {
@@ -172,8 +203,8 @@ func (c *Columns) asInts(term *Expr) (terms []*Expr, places []int, ok bool) {
 	if term == nil {
 		return nil, nil, true
 	}
-	if term.typ != value.Float {
-		return []*Expr{c.byRow(term)}, nil, true
+	if term = c.encodeColumn(term); term.typ != value.Float {
+		return []*Expr{c.kept(term)}, nil, true
 	}
 	span, width := c.intern(Expr{kind: extent}, term).measure(), 63-bits.Len(uint(c.room))
 	if span.to-span.from > maxLimbs*width {
@@ -181,17 +212,19 @@ func (c *Columns) asInts(term *Expr) (terms []*Expr, places []int, ok bool) {
 	}
 	for place := span.from; place < span.to; place += width {
 		e := c.intern(Expr{kind: limb, typ: value.Int, number: uint64(place), upper: uint64(width)}, term)
-		terms, places = append(terms, c.byRow(e)), append(places, place)
+		terms, places = append(terms, c.kept(e)), append(places, place)
 	}
 	return terms, places, true
 }
 
-// byRow returns e as an expression that keeps a value for each row.
-func (c *Columns) byRow(e *Expr) *Expr {
-	if e.domain != nil {
+// kept returns e as an expression that keeps a value for each row, or for each of so few codes that they stay in the
+// processor's cache.
+func (c *Columns) kept(e *Expr) *Expr {
+	const mostCodes = 4096
+	if e.domain != nil && e.domain.dictionary.size > min(mostCodes, c.count/16) {
 		e = c.intern(Expr{kind: expansion, typ: e.typ}, e)
 	}
-	e.keeps = true
+	e.keeps = e.isByRow()
 	return e
 }
 
