@@ -4,6 +4,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -119,6 +120,18 @@ func TestALoneCREndsALine(t *testing.T) {
 	}
 	testfiles.Write(t, dir, testfiles.Tree{"app.rowan": "// a comment\rcomponent Main() { <Missing/> }\r"})
 	wantIn(t, fail(t, "check", dir).err, "app.rowan:2:")
+}
+
+func TestRunRefusesAHugeFileWithoutReadingIt(t *testing.T) {
+	dir := testfiles.New(t, testfiles.Tree{"app.rowan": "relation r(id: int) from \"huge.csv\"\n", "public/huge.csv": "id\n"})
+	const size = 300 << 20 // The file is sparse.
+	testfiles.Must(t, os.Truncate(filepath.Join(dir, "public/huge.csv"), size))
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	wantIn(t, fail(t, "run", dir).err, "huge.csv", "larger than 256 MB")
+	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > size/4 {
+		t.Errorf("it allocated %d bytes", after.TotalAlloc-before.TotalAlloc)
+	}
 }
 
 func TestCheckExplainsAnAppWithNoPage(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/rowan-ui/rowan/internal/seam"
+	"github.com/rowan-ui/rowan/runtime/internal/codec/tabular"
 	"github.com/rowan-ui/rowan/runtime/internal/core"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
@@ -122,7 +123,8 @@ func (f *Files) send(r *request) {
 	}
 	// A file that is there at once was fetched ahead for the first render, which must not go without its rows.
 	atOnce := true
-	cancel := f.host.Fetch(seam.Request{Method: "GET", URL: r.url, Header: r.tracked.Header()}, func(response seam.Response, err error) {
+	asked := seam.Request{Method: "GET", URL: r.url, Header: r.tracked.Header(), MaxSize: tabular.MaxSize}
+	cancel := f.host.Fetch(asked, func(response seam.Response, err error) {
 		if err == nil && (response.Status < 200 || response.Status > 299) {
 			err = errors.New("the request failed with status " + strconv.Itoa(response.Status))
 		}
