@@ -17,6 +17,8 @@ export const config = {
   app: settings.rowanApp ?? "app",
   /** The URLs of the data files that the prerendered page shows. */
   files: JSON.parse(settings.rowanFiles ?? "[]") as string[],
+  /** Whether the program is known to have stored relations. */
+  stores: settings.rowanStores !== undefined,
   /** Whether the development server made the page. */
   dev: settings.rowanDev !== undefined,
   /** Whether each DOM op is to be made from Go, and not in batches. */

@@ -106,7 +106,7 @@ function followHistory(): void {
 
 export function installRouter(): void {
   followBrowser();
-  installScroll();
+  installScroll(!isFirstVisit);
   addEventListener("popstate", followHistory);
   provide("navigate", (request) => {
     const url = resolve(request.text(), address());

@@ -13,10 +13,17 @@ const STORAGE_KEY = "rowan:scroll";
 const REMEMBERED = 200;
 const VISITOR_INPUT = ["wheel", "pointerdown", "keydown"];
 
-let positions = new Map<string, Position>();
+/** The positions that this page has noted, by the key of their entry. */
+const positions = new Map<string, Position>();
 /** The key of the entry on screen. There is none between leaving one and drawing the next. */
 let entry: string | undefined;
 let restoring: AbortController | undefined;
+
+/** Adds the positions that earlier pages in this tab noted. The first use of sessionStorage is slow, so a start avoids this. */
+function allPositions(): Map<string, Position> {
+  const earlier = unlessBlocked(() => new Map(JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]") as [string, Position][]));
+  return new Map([...(earlier ?? []), ...positions]);
+}
 
 /** Tries to scroll, and again whenever the page grows, until that works or the visitor takes over. */
 function persist(tryToScroll: () => boolean): void {
@@ -60,7 +67,7 @@ export function enterEntry(): void {
 
 /** Scrolls to where the present entry was left, if it has been on screen before. */
 export function restoreScroll(): void {
-  const position = positions.get(entry ?? "");
+  const position = allPositions().get(entry ?? "");
   if (position) restore(position);
 }
 
@@ -80,16 +87,14 @@ export function awaitFragment(): void {
   if (address().hash) persist(scrollToFragment);
 }
 
-export function installScroll(): void {
+/** `isReturn` says whether the page opens at an entry that has been on screen before. */
+export function installScroll(isReturn: boolean): void {
   history.scrollRestoration = "manual";
-  unlessBlocked(() => {
-    positions = new Map(JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]") as [string, Position][]);
-  });
   enterEntry();
-  restoreScroll();
+  if (isReturn) restoreScroll();
   addEventListener("scroll", noteScroll, { passive: true });
   addEventListener("pagehide", () => {
     noteScroll();
-    unlessBlocked(() => sessionStorage.setItem(STORAGE_KEY, JSON.stringify([...positions].slice(-REMEMBERED))));
+    unlessBlocked(() => sessionStorage.setItem(STORAGE_KEY, JSON.stringify([...allPositions()].slice(-REMEMBERED))));
   });
 }

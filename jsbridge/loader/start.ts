@@ -41,14 +41,14 @@ function fail(message: string): void {
 
 async function launch(snapshot: Promise<Uint8Array | undefined> | undefined): Promise<void> {
   const awaitFiles = fetchAhead(config.files);
-  const [runBinary, plan, lane, state] = await Promise.all([
-    loadBinary(config.wasm, (reason) => fail(`This app has stopped: ${reason}.`)),
+  const loading = loadBinary(config.wasm, (reason) => fail(`This app has stopped: ${reason}.`));
+  const [plan, lane, state] = await Promise.all([
     download(config.plan).then((response) => response.arrayBuffer()),
     takeLane(),
     snapshot,
-    scriptsRun(),
+    // The app's Go may use what its script sets up.
+    Promise.all([loading, scriptsRun()]).then(([runBinary]) => runBinary()),
   ]);
-  await runBinary();
   await awaitFiles();
 
   const opened = location.href;

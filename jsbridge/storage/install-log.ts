@@ -1,6 +1,7 @@
 // Gives Go the log and the handoffs, and shows the visitor when they fail. Its other half is ../log.go.
 
 import { callGo, provide } from "../loader/channel.ts";
+import { config } from "../loader/config.ts";
 import { doc } from "../loader/dom/native.ts";
 import { showNotice } from "../loader/notice.ts";
 import { attempt, describe, report } from "../loader/problems.ts";
@@ -9,7 +10,7 @@ import type { Reader, Writer } from "../loader/wire.ts";
 import { exportData } from "./api.ts";
 import { download } from "./files.ts";
 import { Handoffs } from "./handoffs.ts";
-import { Log } from "./log.ts";
+import { Log, type Tail } from "./log.ts";
 
 function explain(error: unknown): string {
   const name = error instanceof Error ? error.name : "";
@@ -36,8 +37,28 @@ function writeAll(writer: Writer, buffers: Uint8Array[]): void {
 
 const look = () => attempt(() => callGo("log.changed"));
 
+/**
+ * Reads the whole log while the binary is on its way, and gives the function that reads from then on. That answers its first
+ * call with the early read, unless another tab has told of a write since. Any later write is heard of in the usual way.
+ */
+function readAhead(log: Log, name: string): (after: number) => Promise<Tail> {
+  let isFresh = true;
+  const channel = new BroadcastChannel(`${name}:log`);
+  channel.addEventListener("message", () => (isFresh = false));
+  const early = log.read(0);
+  const settled = early.catch(() => {});
+  return async (after) => {
+    const takesEarly = isFresh && after === 0;
+    isFresh = false;
+    channel.close();
+    await settled;
+    return takesEarly ? early : log.read(after);
+  };
+}
+
 function installEntries(name: string): void {
   const log = new Log(name);
+  const read = config.stores ? readAhead(log, name) : (after: number) => log.read(after);
   let channel: BroadcastChannel | undefined;
 
   provide("log.watch", () => {
@@ -49,7 +70,7 @@ function installEntries(name: string): void {
   });
   provideStep(
     "log.read",
-    (request) => log.read(Number(request.int())),
+    (request) => read(Number(request.int())),
     (outcome, { entries, end, label }) => writeAll(outcome.int(end).int(label), entries),
   );
   provideStep(

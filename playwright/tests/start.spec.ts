@@ -30,6 +30,40 @@ test.describe("@once", () => {
     await expect(page.locator("p")).toHaveText("1");
   });
 
+  test("stored rows are read while the binary loads, and again if another tab writes meanwhile", async ({ page, context, open }) => {
+    const site = await open(`
+      stored state score: int = 0
+      state first: int = -1
+      event add()
+      on add() { set score = score() + 1 }
+      on start() { set first = score() }
+      component Main() { <p>{first()}</p> }`);
+    const late = await context.newPage();
+    let release!: () => void;
+    const released = new Promise<void>((resolve) => (release = resolve));
+    await late.route("**/*.wasm", (route) => released.then(() => route.continue()));
+    await late.addInitScript(() => {
+      const { getAll } = IDBObjectStore.prototype;
+      IDBObjectStore.prototype.getAll = function (...args) {
+        const request = getAll.apply(this, args);
+        request.addEventListener("success", () => (document.documentElement.dataset.read = "yes"));
+        return request;
+      };
+      // A channel hears a message after those that were made before it, so this one is made after the loader's.
+      addEventListener("DOMContentLoaded", () => {
+        const channel = new BroadcastChannel("rowan:/:log");
+        channel.addEventListener("message", () => (document.documentElement.dataset.heard = "yes"));
+      });
+    });
+    await page.evaluate(() => rowan.saved());
+    await late.goto(site.url(), { waitUntil: "domcontentloaded" });
+    await expect(late.locator("html")).toHaveAttribute("data-read");
+    await page.evaluate(() => (rowan.emit("add"), rowan.saved()));
+    await expect(late.locator("html")).toHaveAttribute("data-heard");
+    release();
+    await expect(late.locator("p")).toHaveText("1");
+  });
+
   const faults = [
     { name: "a missing binary", files: /\.wasm$/, status: 404, message: /\.wasm could not be fetched \(status 404\)/ },
     { name: "a page in place of the binary", files: /\.wasm$/, status: 200, message: /CompileError/ },

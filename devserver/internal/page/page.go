@@ -24,6 +24,7 @@ type Page struct {
 	Version string // in development, changes when the page must be loaded again; otherwise empty
 
 	OutsideBase []string // the paths that the app writes from the origin's root
+	Stores      bool     // the plan has stored relations, which the loader may then read ahead
 
 	Shell  Shell
 	Binary *Binary
@@ -128,6 +129,9 @@ func (p *Page) headElements(head *html.Node, files []string) []*html.Node {
 	}
 	if len(p.OutsideBase) > 0 {
 		loader.Attr = append(loader.Attr, html.Attribute{Key: "data-rowan-outside", Val: strings.Join(p.OutsideBase, " ")})
+	}
+	if p.Stores {
+		loader.Attr = append(loader.Attr, html.Attribute{Key: "data-rowan-stores"})
 	}
 	if len(files) > 0 {
 		list, _ := json.Marshal(files) // strings always can be

@@ -101,11 +101,15 @@ func (b *builder) prepare(apps []appdir.Folder) ([]prepared, error) {
 		script, scriptErr := bundler.Script()
 		styles, stylesErr := bundler.Styles(compiled.Sheets())
 		problems = slices.Concat(problems, compiled.PageProblems(), problem.From(shellErr, scriptErr, stylesErr), script.Warnings, styles.Warnings)
+		used := compiled.Parts()
 		all = append(all, prepared{
 			Folder: app,
-			page:   &page.Page{Base: base, Storage: base, OutsideBase: app.Dir.OutsideBase(), Shell: shell, Plan: compiled.Plan, Script: script, Styles: styles},
+			page: &page.Page{
+				Base: base, Storage: base, OutsideBase: app.Dir.OutsideBase(), Stores: slices.Contains(used, "Storage"),
+				Shell: shell, Plan: compiled.Plan, Script: script, Styles: styles,
+			},
 			routes: compiled.StaticRoutes(),
-			parts:  b.neededParts(app.Dir, compiled),
+			parts:  b.neededParts(app.Dir, used),
 		})
 	}
 	if problems.Failed() {
@@ -116,11 +120,11 @@ func (b *builder) prepare(apps []appdir.Folder) ([]prepared, error) {
 	return all, nil
 }
 
-func (b *builder) neededParts(dir appdir.Dir, compiled *program.Program) []string {
+func (b *builder) neededParts(dir appdir.Dir, used []string) []string {
 	if !b.Lean || !dir.Lean() {
 		return parts.All
 	}
-	return compiled.Parts()
+	return used
 }
 
 // shareParts gives each app without Go files the parts of all the others, since they share one binary.
