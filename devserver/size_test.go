@@ -11,14 +11,17 @@ import (
 
 	"github.com/andybalholm/brotli"
 
+	"github.com/rowan-ui/rowan/devserver/internal/appdir"
+	"github.com/rowan-ui/rowan/devserver/internal/program"
 	"github.com/rowan-ui/rowan/devserver/internal/testfiles"
+	"github.com/rowan-ui/rowan/internal/parts"
 )
 
 // weigh builds an app, and gives the size after brotli of its binary, its scripts and its plan.
-func weigh(t *testing.T, app string, flags ...string) (total int) {
+func weigh(t *testing.T, app string) (total int) {
 	t.Helper()
 	out := filepath.Join(t.TempDir(), "out")
-	if said := succeed(t, append([]string{"build", app, "-o", out}, flags...)...).err; strings.Contains(said, "warning") {
+	if said := succeed(t, "build", app, "-o", out).err; strings.Contains(said, "warning") {
 		t.Error(said)
 	}
 	site := testfiles.Read(t, out)
@@ -32,7 +35,7 @@ func weigh(t *testing.T, app string, flags ...string) (total int) {
 			}
 		}
 	}
-	t.Logf("%s %q: %d bytes after brotli", app, flags, total)
+	t.Logf("%s: %d bytes after brotli", app, total)
 	return total
 }
 
@@ -42,7 +45,13 @@ func TestAppsAreWithinTheirBudgets(t *testing.T) {
 		budget     = 800_000
 		fullBudget = 1_000_000
 	)
-	full := weigh(t, "../site/examples/components", "-lean=false")
+	const everything = "testdata/everything"
+	dir, err := appdir.Open(everything)
+	testfiles.Must(t, err)
+	if used := program.Compile(dir, program.Local).Parts(); !slices.Equal(used, parts.All) {
+		t.Errorf("%s uses only %q of the parts %q", everything, used, parts.All)
+	}
+	full := weigh(t, everything)
 	if full > fullBudget {
 		t.Errorf("an app that uses everything takes %d bytes; the budget is %d", full, fullBudget)
 	}

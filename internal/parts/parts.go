@@ -19,7 +19,6 @@ var All = []string{
 	"Locale",
 	"Patterns",
 	"Ranges",
-	"Recursion",
 	"Requests",
 	"Statistics",
 	"Storage",

@@ -20,6 +20,8 @@ export interface Hosting {
   intercept?: Intercept;
   /** Another Content-Security-Policy than the usual one. */
   policy?: string;
+  /** Whether the binary is to have only the parts that the app uses, as it does in a build with no flags. */
+  lean?: boolean;
 }
 
 /** A built app, being served. */
@@ -53,8 +55,8 @@ export async function expectAccessible(page: Page): Promise<void> {
   expect(violations.map(({ id, nodes }) => `${id}: ${nodes.map((node) => node.html).join(" ")}`)).toEqual([]);
 }
 
-async function deploy(server: Host, source: Source, base: string, applier: Options["applier"]): Promise<Site> {
-  const folder = await buildApp(process.env.ROWAN_SCRATCH!, source, base);
+async function deploy(server: Host, source: Source, base: string, applier: Options["applier"], lean?: boolean): Promise<Site> {
+  const folder = await buildApp(process.env.ROWAN_SCRATCH!, source, base, lean);
   server.mount(folder, base);
   const url = (path = "/") => {
     const address = new URL(path.replace(/^\//, ""), server.origin + base);
@@ -65,7 +67,7 @@ async function deploy(server: Host, source: Source, base: string, applier: Optio
     await page.goto(url(path));
     await ready(page);
   };
-  return { folder, url, visit, deploy: (other, at = base) => deploy(server, other, at, applier) };
+  return { folder, url, visit, deploy: (other, at = base) => deploy(server, other, at, applier, lean) };
 }
 
 export const test = plain.extend<Options & Fixtures>({
@@ -73,10 +75,10 @@ export const test = plain.extend<Options & Fixtures>({
 
   serve: async ({ applier }, use) => {
     const hosts: Host[] = [];
-    await use(async (source, { base = source instanceof Folder ? source.base : "/", intercept, policy } = {}) => {
+    await use(async (source, { base = source instanceof Folder ? source.base : "/", intercept, policy, lean } = {}) => {
       const server = await host(intercept, policy);
       hosts.push(server);
-      return deploy(server, source, base, applier);
+      return deploy(server, source, base, applier, lean);
     });
     for (const server of hosts) server.close();
   },

@@ -16,7 +16,6 @@ import (
 var uses = map[string]func(*plan.Program) bool{
 	"Ranges":     readsRanges,
 	"Statistics": operator(plan.Quantile, plan.Deviation, plan.Concatenation),
-	"Recursion":  operator(plan.Fixpoint),
 	"Requests":   (*plan.Program).UsesRequests,
 	"Storage":    relation(func(r plan.Relation) bool { return r.Stored }),
 	"Undo":       relation(func(r plan.Relation) bool { return r.Undoable }),
