@@ -18,14 +18,13 @@ const (
 	fewRows = 4
 )
 
-// update derives what has changed in this round, or when fresh, all rows. forget empties the sink; it is nil if the sink
-// is shared with other rules.
+// update derives what has changed in this round, or when fresh, all rows. forget empties the sink.
 func (r *rule) update(fresh bool, forget func()) {
 	out := r.engine.Table(r.Out)
 	// A handler's rule has no delta plans, yet what it reads may take several rounds to settle.
 	whole := fresh || len(r.deltas) == 0
 	if out.virtual != nil || r.readsLargeTable() {
-		if whole = whole || r.readsReplacedTable(); (fresh || forget != nil) && r.updateInBatches(fresh, whole, forget) {
+		if whole = whole || r.readsReplacedTable(); r.updateInBatches(fresh, whole, forget) {
 			return
 		}
 	}
@@ -38,6 +37,8 @@ func (r *rule) update(fresh bool, forget func()) {
 			forget()
 		}
 		r.runFull()
+	case r.bulk.shares:
+		r.runChanges(nil)
 	default:
 		r.runChanges(forget)
 	}
@@ -56,11 +57,6 @@ func (r *rule) readsReplacedTable() bool {
 	return slices.ContainsFunc(r.deltas, func(d delta) bool { return d.table.replaced })
 }
 
-// mustStartAgain reports whether the rule cannot follow this round's changes, or only by reading a whole virtual view.
-func (r *rule) mustStartAgain() bool {
-	return len(r.deltas) == 0 || r.readsReplacedTable() || r.readsLargeTable() && r.estimateChanges().fetchesAll
-}
-
 // updateInBatches reports false, having done nothing, if the row way is the better one.
 func (r *rule) updateInBatches(fresh, whole bool, forget func()) bool {
 	e, out := r.engine, r.engine.Table(r.Out)
@@ -68,7 +64,7 @@ func (r *rule) updateInBatches(fresh, whole bool, forget func()) bool {
 	if steps == nil {
 		return false
 	}
-	cost := estimate{engine: e, buildsIndexes: len(r.deltas) > 0}
+	cost := estimate{engine: e, buildsIndexes: len(r.deltas) > 0, isWhole: len(r.deltas) > 0}
 	if whole {
 		cost.add(r.Full, 1)
 		cost.isNarrow = len(r.deltas) == 0
@@ -175,9 +171,9 @@ func (r *rule) headColumns(step *plan.Step, n, few int) []int {
 type estimate struct {
 	engine        *Engine
 	buildsIndexes bool // an index that is not built yet counts as a pass over its table
+	isWhole       bool // it is of all rows, and not of a change
 	rows          float64
 	widest        float64 // the most rows that reach any one step
-	fetchesAll    bool    // a plan would read the whole of a virtual view
 	missedIndex   *Table  // a virtual view that a plan would read by an index
 	isNarrow      bool    // the change is a small part of its table, so that such an index would find few rows
 }
@@ -209,7 +205,7 @@ func (c *estimate) add(steps []plan.Step, rows float64) {
 			case plan.ByKey:
 				continue
 			case plan.ByRange:
-				rows *= fewRows
+				rows *= c.inRange(t, rows)
 				if t.virtual != nil {
 					c.missedIndex = t
 					c.addFetchAll(t)
@@ -224,8 +220,15 @@ func (c *estimate) add(steps []plan.Step, rows float64) {
 	}
 }
 
-func (c *estimate) addFetchAll(t *Table) {
-	c.rows, c.fetchesAll = c.rows+2*float64(t.base().live), true
+// addFetchAll counts the fetching of all the rows of a virtual view.
+func (c *estimate) addFetchAll(t *Table) { c.rows += fewRows * float64(t.base().live) }
+
+// inRange estimates the rows of t in one range. One change finds few, but a whole run may well cover the table.
+func (c *estimate) inRange(t *Table, ranges float64) float64 {
+	if c.isWhole {
+		return max(fewRows, float64(t.live)/max(1, ranges))
+	}
+	return fewRows
 }
 
 // matches estimates the rows of t that agree in some columns.

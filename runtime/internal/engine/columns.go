@@ -4,6 +4,7 @@ package engine
 
 import (
 	"encoding/binary"
+	"slices"
 	"unsafe"
 
 	"github.com/rowan-ui/rowan/runtime/internal/engine/batch"
@@ -117,6 +118,45 @@ func (t *Table) FindAll(keys [][]value.Word, rows []value.Word) {
 			if r := t.find(key, now); r != NoRow {
 				rows[i] = value.Word(r)
 			}
+		}
+	}
+}
+
+// isUnique reports whether no two of the table's present rows are in one group.
+func (x *index) isUnique() bool {
+	for i := 0; i < len(x.heads) && x.groups < x.table.used; i++ {
+		if r := x.present(x.heads[i]); r != NoRow && x.present(x.links[r].next) != NoRow {
+			return false
+		}
+	}
+	return true
+}
+
+// present returns the first row of a group, from r on, that is in the table now.
+func (x *index) present(r Row) Row {
+	for r != NoRow && x.table.flags[r]&now == 0 {
+		r = x.links[r].next
+	}
+	return r
+}
+
+// Words implements batch.Table, for an index in which no two rows agree.
+func (x *index) Words() (words []value.Word, width int) { return x.table.Words() }
+
+// Version implements batch.Table.
+func (x *index) Version() uint64 {
+	return x.table.Version() | uint64(1+slices.Index(x.table.indexes, x))<<56
+}
+
+// FindAll implements batch.Table.
+func (x *index) FindAll(keys [][]value.Word, rows []value.Word) {
+	for i := range rows {
+		for column, words := range keys {
+			x.keyScratch[column] = words[i]
+		}
+		rows[i] = absent
+		if r := x.present(x.first(x.keyScratch)); r != NoRow {
+			rows[i] = value.Word(r)
 		}
 	}
 }

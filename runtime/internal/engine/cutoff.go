@@ -14,7 +14,7 @@ import (
 // window's end, and from then on the table holds exactly the rows that do not sort after that. With an offset it may pick
 // a floor too, and only count the rows up to that. With several groups, each has a threshold. A change outside costs one
 // comparison, and no memory. When the rows that are kept no longer fill the window, which is a miss, the join is run
-// afresh. Each miss widens the margin, and after maxMisses all rows are kept, which bounds what misses can cost.
+// afresh. A miss widens the margin, and after maxMisses all rows are kept, which bounds what misses can cost.
 type cutoff struct {
 	collation
 	frame
@@ -24,6 +24,7 @@ type cutoff struct {
 	groups    groupThresholds
 
 	misses    int  // since the rows last changed in bulk
+	margin    int  // the rows to keep on each side of the window
 	isRetry   bool // the run under way follows a miss
 	total     int  // of all derivations, also those kept out
 	passed    int  // derivations let through in this round
@@ -65,7 +66,7 @@ func (c *cutoff) update(r *rule, fresh bool, forget func()) {
 	c.passed, c.nextCheck = 0, max(4*leastDepth, c.table.used/8)
 	r.update(fresh, forget)
 	if !c.covers() {
-		c.misses++
+		c.noteMiss()
 		c.isRetry = true
 		forget()
 		r.update(true, forget)
@@ -73,6 +74,18 @@ func (c *cutoff) update(r *rule, fresh bool, forget func()) {
 	}
 	if c.table.skipped != skipped {
 		c.table.engine.wake(c.table)
+	}
+}
+
+// noteMiss widens the margin if the window has crept out of it, so that the next miss is several times as far away. After a
+// far jump a wide margin would only make the next jump dearer.
+func (c *cutoff) noteMiss() {
+	c.misses++
+	shown, t, least := c.shown(), c.table, c.table.engine.env.Size/4
+	if shown.from > t.skipped+t.live+c.margin || shown.to < t.skipped-c.margin {
+		c.margin = least
+	} else {
+		c.margin = min(max(least, 4*c.margin), farthest/4)
 	}
 }
 
@@ -154,9 +167,12 @@ func (c *cutoff) covers() bool {
 }
 
 // narrow sets the thresholds from a rule's batches, and returns the rows within them. The table is empty.
-func (c *cutoff) narrow(q *query, wasEmpty bool) batch.Bitmap {
-	if !c.isRetry {
-		c.misses = 0
+func (c *cutoff) narrow(q *query, isLoad bool) batch.Bitmap {
+	// A filter tends to change again, so its margin is narrow. Single rows tend to follow a load, and need a wide one.
+	if size := c.table.engine.env.Size; !c.isRetry && isLoad {
+		c.misses, c.margin = 0, size
+	} else if !c.isRetry {
+		c.misses, c.margin = 0, size/64
 	}
 	c.nextCheck = math.MaxInt
 	shown, keys := c.shown(), make([]batch.SortKey, len(c.keys))
@@ -166,11 +182,7 @@ func (c *cutoff) narrow(q *query, wasEmpty bool) batch.Bitmap {
 	for i, key := range c.keys {
 		keys[i] = batch.SortKey{Expr: q.head[key.Column], Desc: key.Desc}
 	}
-	// A filter tends to change again, so its margin is narrow. Single rows tend to follow a load, and need a wide one.
-	margin := c.table.engine.env.Size / 64 << (3 * min(c.misses, 2))
-	if wasEmpty && !c.isRetry {
-		margin = c.table.engine.env.Size
-	}
+	margin := c.margin
 	if !q.isDistinct(q.head) || !c.hasOneGroup() {
 		return c.narrowGroups(q, keys, shown.to, 1+min(margin/32, 64))
 	}

@@ -24,6 +24,7 @@ func newJoin(e *Engine, n *node) *join {
 	}
 	for i := range n.Rules {
 		j.rules = append(j.rules, newRule(e, n, &n.Rules[i], sink))
+		j.rules[i].bulk.shares = len(n.Rules) > 1
 	}
 	if r := j.rules[0]; len(j.rules) == 1 {
 		r.keyedByFirst, r.bulk.cutoff = j.cutoff == nil && r.sharesFirstKey(j.out), j.cutoff
@@ -48,14 +49,20 @@ func (j *join) update(fresh bool) {
 	}
 }
 
-// updateUnion takes care that the rules share their counts, so that one cannot start again without the others.
+// updateUnion takes care that the rules share their counts, so that when one starts again, the others must too.
 func (j *join) updateUnion(fresh bool) {
-	if !fresh && slices.ContainsFunc(j.rules, (*rule).mustStartAgain) {
-		j.forget()
-		fresh = true
-	}
-	for _, r := range j.rules {
-		r.update(fresh, nil)
+	restarted := false
+	for i, r := range j.rules {
+		r.update(fresh, func() {
+			j.forget()
+			restarted = true
+		})
+		if restarted {
+			for _, other := range slices.Concat(j.rules[:i], j.rules[i+1:]) {
+				other.update(true, nil)
+			}
+			return
+		}
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 type query struct {
 	unfolding
 	steps    []plan.Step
+	driver   int
 	selected batch.Bitmap
 	head     []*batch.Expr // nil where the rest gives the column
 	used     []*batch.Expr
@@ -24,6 +25,7 @@ type query struct {
 // bulk is what a rule needs to run in batches.
 type bulk struct {
 	cutoff  *cutoff
+	shares  bool         // the sink is also that of other rules, so that to forget is dear
 	sums    bool         // the sink adds up the head's last column, and can take the total of many rows
 	total   *batch.Total // that total, while the sink is being called with it
 	last    *query
@@ -37,10 +39,18 @@ type bulk struct {
 
 // query unfolds one of the rule's plans and selects its rows. It returns nil if that cannot be done.
 func (r *rule) query(steps []plan.Step, driver int) *query {
+	return r.pinnedQuery(steps, driver, nil, NoRow)
+}
+
+// pinnedQuery is query with one step, unless that is nil, held to one row.
+func (r *rule) pinnedQuery(steps []plan.Step, driver int, pinned *plan.Step, row Row) *query {
 	t := r.engine.Table(steps[driver].Table)
 	base := t.base()
-	q := &query{steps: steps, versions: []uint64{base.Version()}}
-	q.unfolding = unfolding{engine: r.engine, base: base, columns: base.freshColumns(), registers: make([]*batch.Expr, len(r.Registers))}
+	q := &query{steps: steps, driver: driver, versions: []uint64{base.Version()}}
+	q.unfolding = unfolding{
+		engine: r.engine, base: base, columns: base.freshColumns(), registers: make([]*batch.Expr, len(r.Registers)),
+		pinned: pinned, pinnedRow: row,
+	}
 	if !q.run(steps, driver, func() symbolicRow { return q.baseRow(t) }) {
 		return nil
 	}
@@ -90,6 +100,7 @@ func (r *rule) difference(q *query) (gained, lost batch.Bitmap, ok bool) {
 // deliver gives the sink what q derives, in place of what it has. A fresh sink has nothing.
 func (r *rule) deliver(q *query, fresh bool, forget func()) {
 	gained, lost, isDifference := r.difference(q)
+	splits := r.splittingStep(q)
 	if isDifference = isDifference && !fresh; isDifference {
 		changes := gained.Count() + lost.Count()
 		if changes == 0 {
@@ -98,7 +109,7 @@ func (r *rule) deliver(q *query, fresh bool, forget func()) {
 		// Totals can start again from none of the rows or from all of them, and must then write each group.
 		selected := q.selected.Count()
 		again := min(selected, q.base.live-selected) + batchSpeed*r.engine.Table(r.Out).live
-		isDifference = r.bulk.cutoff == nil && changes < again
+		isDifference = r.bulk.cutoff == nil && splits == nil && changes < again
 	}
 	if !isDifference {
 		wasEmpty := r.engine.Table(r.Out).live == 0
@@ -109,13 +120,40 @@ func (r *rule) deliver(q *query, fresh bool, forget func()) {
 			gained = r.bulk.cutoff.narrow(q, wasEmpty && r.bulk.last == nil)
 		}
 	}
-	if !q.never {
+	if splits == nil {
 		r.deriveFrom(q, gained, lost)
+		return
 	}
+	for row := range r.engine.Table(splits.Table).All() {
+		part := r.pinnedQuery(q.steps, q.driver, splits, row)
+		r.deriveFrom(part, part.selected, nil)
+		r.bulk.spare = part.selected
+	}
+}
+
+// splittingStep returns the first step of an aggregate's rest, if it is best to run a query for each row of its table.
+// That is so for a few bins, each of which takes a range of a column that has many different values.
+func (r *rule) splittingStep(q *query) *plan.Step {
+	const mostParts = 64
+	if len(q.rest) == 0 || r.node.Operator == plan.Join {
+		return nil
+	}
+	step := &q.steps[q.rest[0]]
+	if step.Kind != plan.Match || len(step.Probe) > 0 || q.rest[0] < q.driver {
+		return nil
+	}
+	_, exprs := q.inputs(r.registers, q.restReads)
+	if t := r.engine.Table(step.Table); t.virtual != nil || t.live > mostParts || q.columns.Distinct(exprs)*batchSpeed*8 < q.base.live {
+		return nil
+	}
+	return step
 }
 
 // deriveFrom runs the rest of the plan, and the sink, for some rows. Rows that agree in all that those read go as one.
 func (r *rule) deriveFrom(q *query, gained, lost batch.Bitmap) {
+	if q.never {
+		return
+	}
 	rest, head := r.restOf(q), r.Head
 	var term *batch.Expr
 	if r.bulk.sums && len(varying(q.head[len(head)-1:])) > 0 {

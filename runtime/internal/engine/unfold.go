@@ -19,7 +19,9 @@ type unfolding struct {
 	columns    *batch.Columns
 	registers  []*batch.Expr // nil for one that the rest fills
 	conditions []*batch.Expr
-	never      bool // some condition is false for all rows
+	never      bool       // some condition is false for all rows
+	pinned     *plan.Step // a step that is to find only pinnedRow
+	pinnedRow  Row
 	rest       []int
 	restReads  []int // the registers that the rest reads
 }
@@ -96,14 +98,30 @@ func (u *unfolding) unfold(step *plan.Step) bool {
 	case plan.Lookup:
 		u.lookup(step)
 	case plan.Match:
-		t := u.engine.Table(step.Table)
-		if step.Access(t.keys) == plan.ByKey {
-			u.match(step, u.rowByKey(t, u.keyOf(step, t)), t.keys)
-		} else if t.live <= 1 && t.virtual == nil {
-			u.match(step, u.storedRow(t, t.onlyRow()), 0)
-		} else {
+		return u.unfoldMatch(step)
+	default:
+		return false
+	}
+	return true
+}
+
+// unfoldMatch succeeds where the step can find one row at most.
+func (u *unfolding) unfoldMatch(step *plan.Step) bool {
+	switch t := u.engine.Table(step.Table); {
+	case step.Access(t.keys) == plan.ByKey:
+		u.match(step, u.rowByKey(t, u.probeOf(step)[:t.keys]), t.keys)
+	case t.virtual != nil:
+		return false
+	case step == u.pinned:
+		u.match(step, u.storedRow(t, u.pinnedRow), 0)
+	case t.live <= 1:
+		u.match(step, u.storedRow(t, t.onlyRow()), 0)
+	case step.Access(t.keys) == plan.ByIndex && len(varying(u.probeOf(step))) > 0:
+		x := t.index(columnsOf(step.Probe))
+		if !x.built || !x.isUnique() {
 			return false
 		}
+		u.match(step, u.foundRow(t, x, u.probeOf(step)), len(step.Probe))
 	default:
 		return false
 	}
@@ -117,8 +135,8 @@ func (t *Table) onlyRow() Row {
 	return NoRow
 }
 
-func (u *unfolding) keyOf(step *plan.Step, t *Table) []*batch.Expr {
-	key := make([]*batch.Expr, t.keys)
+func (u *unfolding) probeOf(step *plan.Step) []*batch.Expr {
+	key := make([]*batch.Expr, len(step.Probe))
 	for i := range key {
 		key[i] = u.registers[step.Probe[i].Register]
 	}
@@ -157,7 +175,7 @@ func (u *unfolding) match(step *plan.Step, row symbolicRow, keys int) {
 
 func (u *unfolding) lookup(step *plan.Step) {
 	c, t := u.columns, u.engine.Table(step.Table)
-	row := u.rowByKey(t, u.keyOf(step, t))
+	row := u.rowByKey(t, u.probeOf(step)[:t.keys])
 	found := c.Bool(!row.never)
 	if !row.never {
 		for _, condition := range row.conditions {
@@ -238,11 +256,14 @@ func (u *unfolding) rowByKey(t *Table, key []*batch.Expr) symbolicRow {
 	case len(words) == len(key):
 		return u.storedRow(t, t.find(words, now))
 	}
-	found := c.Find(t, key)
+	return u.foundRow(t, t, key)
+}
+
+// foundRow looks a row of t up, by its key or by an index in which no two rows agree.
+func (u *unfolding) foundRow(t *Table, by batch.Table, key []*batch.Expr) symbolicRow {
+	c := u.columns
+	found := c.Find(by, key)
 	return symbolicRow{conditions: []*batch.Expr{c.Test(plan.Present, found)}, column: func(i int) *batch.Expr {
-		if i < len(key) {
-			return key[i]
-		}
 		return c.Cell(found, t.types[i], i)
 	}}
 }

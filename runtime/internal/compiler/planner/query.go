@@ -186,6 +186,7 @@ func (b *body) generator(c *check.Clause, s *scope, later deferrer) {
 	if it.target = b.argument(c.Args[0], typ, s, later); it.target == nil {
 		it.target = b.variable("", typ, false)
 	}
+	it.target.isBin = it.target.isBin || c.Kind == check.Range && isShortRange(c.Exprs[0], c.Exprs[1])
 	if len(c.Args) > 1 {
 		it.at = b.argument(c.Args[1], value.Int, s, later)
 	}

@@ -33,7 +33,13 @@ func (b *body) splitRange(q *check.Query, term *check.Expr, s *scope) *rangedQue
 		return nil
 	}
 	// A bound that follows from the group gives each group one range, which a plain filter serves as well.
-	r = b.takeEnds(q, s, s.outerVariables(r.rest, term))
+	known := s.outerVariables(r.rest, term)
+	// So it does for a few bins, which batches count with a bitmap each, without a table of all the terms.
+	bounds := s.outerVariables(nil, r.ends[0].bound, r.ends[len(r.ends)-1].bound)
+	if at := slices.IndexFunc(bounds, func(v *variable) bool { return v.isBin }); at >= 0 {
+		known = including(known, bounds[at])
+	}
+	r = b.takeEnds(q, s, known)
 	switch {
 	case len(r.ends) == 0 || len(r.ends) > 2:
 		return nil
@@ -43,6 +49,23 @@ func (b *body) splitRange(q *check.Query, term *check.Expr, s *scope) *rangedQue
 		return nil
 	}
 	return r
+}
+
+// maxBins is the most values of a range that are each compared with all the rows of a subquery.
+const maxBins = 64
+
+func isShortRange(from, to *check.Expr) bool {
+	first, isConstant := intConstant(from)
+	end, isEndConstant := intConstant(to)
+	return isConstant && isEndConstant && uint64(end-first) <= maxBins
+}
+
+func intConstant(e *check.Expr) (n int64, ok bool) {
+	if e.Kind == check.Pure && e.Op == plan.Negate {
+		n, ok = intConstant(e.Args[0])
+		return -n, ok
+	}
+	return e.Value.Int(), e.Kind == check.Pure && e.Op == plan.Constant
 }
 
 // takeEnds takes out of q the comparisons whose bound varies although the group is known.

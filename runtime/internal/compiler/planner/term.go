@@ -15,6 +15,7 @@ type variable struct {
 	name     string
 	typ      value.Type
 	optional bool
+	isBin    bool   // it counts through a short range of constants, as the bins of a histogram do
 	constant bool   // it only ever names a constant
 	fixed    bool   // it is a parameter that all copies of its component are given one value for
 	home     *block // the block whose copies each have a value for it, if any

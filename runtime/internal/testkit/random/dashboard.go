@@ -79,7 +79,11 @@ func (d dashboard) program() string {
 	fmt.Fprintf(&source, "%sview lines(id) => %s { sale(id) => (item, shop, at, units, price, _), amount = units * price, %s, %s%s }\n",
 		dashboardData, columns, note, kind, d.filters(0, 1))
 	fmt.Fprintf(&source, "view shown(id) => %s { lines(id) => %s%s }\n", columns, columns, d.filters(1, 2))
-	fmt.Fprintf(&source, "view chosen(id) { lines(id) => %s%s }\ncomponent Main() {\n", columns, d.filters(1, 1))
+	fmt.Fprintf(&source, "view chosen(id) { lines(id) => %s%s }\n", columns, d.filters(1, 1))
+	if d.chance(30) {
+		fmt.Fprintf(&source, "view chosen(id) { shown(id) => %s%s }\n", columns, d.filters(0, 1))
+	}
+	source.WriteString("component Main() {\n")
 	for range 4 {
 		rows := pick(d.dice, "shown(#id)", "shown(#id)", "lines(#id)", "chosen(id), lines(id)") +
 			" => (#item, #shop, #at, #units, #amount, #kind, #note)" + d.filters(0, 1)
@@ -111,7 +115,7 @@ func (d dashboard) filters(least, most int) (clauses string) {
 func (d dashboard) panel(rows string) string {
 	group, term := pick(d.dice, dashboardGroups...), pick(d.dice, dashboardTerms...)
 	aggregate := pick(d.dice, "count", "sum("+term+")", "sum("+term+")", "avg("+term+")", "min("+term+")", "max("+term+")",
-		"count_distinct("+group+")")
+		"count_distinct("+group+")", "stddev("+term+")", "median("+term+")")
 	order := "order by " + pick(d.dice, dashboardKeys...) + pick(d.dice, "", " desc", " desc if down()", ", "+pick(d.dice, dashboardKeys...))
 	switch d.IntN(9) {
 	case 0:
@@ -121,7 +125,8 @@ func (d dashboard) panel(rows string) string {
 	case 2:
 		return fmt.Sprintf("@query item(_, kind: g) { <p>{%s { %s, kind == g }}</p> }", aggregate, rows)
 	case 3:
-		return fmt.Sprintf("@query g in range(0, 3) { <p>{%s { %s, units >= g * 3, units < g * 3 + 4 }}</p> }", aggregate, rows)
+		return fmt.Sprintf("@query g in range(0, 3) { <p>{%s { %s, %s }}</p> }", aggregate, rows,
+			pick(d.dice, "units >= g * 3, units < g * 3 + 4", "amount >= g * 50, amount < g * 50 + 80", "id > g * 20"))
 	case 4:
 		return fmt.Sprintf("@query item(_, kind: g) { @query %s, kind == g %s limit 2 { <p>{id}</p> } }", rows, order)
 	case 5:
