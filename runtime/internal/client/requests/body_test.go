@@ -1,6 +1,12 @@
 package requests_test
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
+	"github.com/rowan-ui/rowan/runtime/internal/model/library"
+	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
+)
 
 func TestBodies(t *testing.T) {
 	for body, want := range map[string]string{
@@ -15,7 +21,7 @@ func TestBodies(t *testing.T) {
 		`(line)`: `[{"order":1,"sku":"a","quantity":2,"to":{"city":"York","zip":null}},{"order":1,"sku":"b","quantity":2,"to":{"city":null,"zip":null}},` +
 			`{"order":2,"sku":"a","quantity":5,"to":{"city":null,"zip":"1"}}]`,
 	} {
-		c := start(t, `
+		source := `
 enum Size { small, large }
 relation line(order: int, sku: string) => (quantity: int, city: string? from "to.city", zip: string? from "to.zip")
 relation tag(sku: string, name: string)
@@ -26,7 +32,21 @@ fact line(2, "a", quantity: 5, zip: "1")
 fact tag("a", "y")
 fact tag("a", "x")
 event go()
-on go() { delete line(_, _); send POST "/" `+body+` }`)
-		equal(t, string(c.ask("go").Body), want)
+on go() { delete line(_, _); send POST "/" ` + body + ` }`
+		equal(t, string(start(t, source).ask("go").Body), want)
+		equal(t, oracleBody(t, source), want)
 	}
+}
+
+func oracleBody(t *testing.T, source string) string {
+	t.Helper()
+	program, _ := check.Source(source)
+	world, err := oracle.New(program, oracle.Host{Library: &library.Env{Offset: func(int64) int { return 3600 }}})
+	if err == nil {
+		err = world.Apply(oracle.Change{Verb: oracle.Emit, Name: "go", Rows: []oracle.Row{{}}})
+	}
+	if err != nil || len(world.Sent()) != 1 {
+		t.Fatalf("the oracle sent %v: %v", world.Sent(), err)
+	}
+	return world.Sent()[0].Body
 }
