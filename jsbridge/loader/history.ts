@@ -60,7 +60,8 @@ function write({ url, key, replaces }: Entry): boolean {
 
 function setWaiting(entry: Entry | undefined): void {
   waiting = entry;
-  if (entry) {
+  // A sandboxed frame is refused for good, so there the address is the app's alone.
+  if (entry && origin !== "null") {
     addEventListener("beforeunload", catchUp);
     timer ??= setTimeout(() => {
       timer = undefined;

@@ -1,5 +1,7 @@
 // Files to and from the visitor.
 
+import { doc } from "../loader/dom/native.ts";
+
 /** How many milliseconds the browser has to start reading a download. */
 const DOWNLOAD_LIFE = 60_000;
 
@@ -11,7 +13,7 @@ let field: HTMLInputElement | undefined;
 
 /** Asks for a file. The browser only allows it while the visitor's click or key press is being handled. */
 export function pickFile(accept: string, picked: (file: File) => void): void {
-  field = Object.assign(document.createElement("input"), { type: "file", accept });
+  field = Object.assign(doc.createElement("input"), { type: "file", accept });
   field.addEventListener("change", () => {
     const file = field?.files?.[0];
     if (file) picked(file);
@@ -41,6 +43,6 @@ export function fileOf(name: string, data: Uint8Array<ArrayBuffer>): File {
 
 export function download(file: File): void {
   const href = URL.createObjectURL(file);
-  Object.assign(document.createElement("a"), { href, download: file.name }).click();
+  Object.assign(doc.createElement("a"), { href, download: file.name }).click();
   setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_LIFE);
 }

@@ -1,5 +1,6 @@
 // The page's line to the development server, which it keeps trying to hold.
 
+import { doc } from "../../../../jsbridge/loader/dom/native.ts";
 import type { Diagnostic } from "./overlay.ts";
 
 /** How the app stands on the server. It mirrors the type of the same name in socket.go. */
@@ -15,7 +16,7 @@ export interface Status {
 
 const RETRY_MS = { first: 100, longest: 1000 };
 
-const base = document.querySelector<HTMLElement>("script[data-rowan-base]")?.dataset.rowanBase ?? "/";
+const base = doc.querySelector<HTMLElement>("script[data-rowan-base]")?.dataset.rowanBase ?? "/";
 
 /** The URL of one of the server's own endpoints, for this page's app. */
 export function endpoint(name: string, parameters: Record<string, string> = {}): string {

@@ -1,6 +1,7 @@
 // One opening of the inspector: its frame, and the page's side of their link.
 
 import { inspect, type Inspector } from "../../../../jsbridge/loader/dev.ts";
+import { doc } from "../../../../jsbridge/loader/dom/native.ts";
 import type { Frame, Subject, Viewer } from "../../inspector/page/link.ts";
 import { endpoint, request } from "./connection.ts";
 import { element } from "./elements.ts";
@@ -18,7 +19,7 @@ export class Inspection implements Subject {
     () => this.viewer?.picked(),
   );
   readonly layer = element("dialog", "layer") as HTMLDialogElement;
-  readonly frame: Frame = Object.assign(document.createElement("iframe"), { title: "Rowan inspector" });
+  readonly frame: Frame = Object.assign(doc.createElement("iframe"), { title: "Rowan inspector" });
   /** Covers the page while it shows the past. */
   readonly pause = element("button", "pause", element("span", "", "This is the past, and the app is paused. Click to resume."));
 
@@ -98,7 +99,7 @@ export class Inspection implements Subject {
 
   /** A modal dialog makes all else inert, and one of the past has no handlers to close it. So the inspector goes over it. */
   private stayWithinReach(): void {
-    const over = !this.pause.hidden && document.querySelector("dialog:modal") !== null;
+    const over = !this.pause.hidden && doc.querySelector("dialog:modal") !== null;
     if (!over && !this.layer.open) return;
     this.keepFocus(() => {
       this.layer.close();

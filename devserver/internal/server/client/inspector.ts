@@ -1,6 +1,7 @@
 // The inspector's place in the page: a small toggle, and when that is pressed, a frame at the foot of the window. All of
 // it is in a closed shadow root outside the body, where neither the app's styles nor its tests reach.
 
+import { doc } from "../../../../jsbridge/loader/dom/native.ts";
 import { unlessBlocked } from "../../../../jsbridge/loader/problems.ts";
 import { element, sheetOf } from "./elements.ts";
 import { Inspection } from "./inspection.ts";
@@ -15,7 +16,7 @@ const OWN_EVENTS = ["click", "pointerdown", "pointerup", "pointermove", "mousedo
 
 class Dock {
   private readonly version: () => string;
-  private readonly host = document.createElement("rowan-inspector");
+  private readonly host = doc.createElement("rowan-inspector");
   private readonly root = this.host.attachShadow({ mode: "closed" });
   private readonly toggle = element("button", "toggle", "R");
   private inspection: Inspection | undefined;
@@ -24,7 +25,7 @@ class Dock {
     this.version = version;
     this.root.adoptedStyleSheets = [sheetOf(styles)];
     this.root.append(this.toggle);
-    document.documentElement.append(this.host);
+    doc.documentElement.append(this.host);
 
     Object.assign(this.toggle, { title: "Inspect this app (Alt+Shift+D)", ariaLabel: "Inspect this app", tabIndex: -1 });
     this.toggle.addEventListener("click", () => this.open(HEIGHT.first));

@@ -3,6 +3,7 @@
 
 import { config } from "../../../../jsbridge/loader/config.ts";
 import { snapshot, swap } from "../../../../jsbridge/loader/dev.ts";
+import { doc } from "../../../../jsbridge/loader/dom/native.ts";
 import { onProblem, report } from "../../../../jsbridge/loader/problems.ts";
 import { start } from "../../../../jsbridge/loader/start.ts";
 import { follow, request, type Status } from "./connection.ts";
@@ -11,7 +12,7 @@ import { clearRunErrors, showBuildProblems, showFailedStart, showRunError } from
 import { reloadWith, takeSnapshot } from "./reload.ts";
 import { refreshPublicStyles, swapBundledStyles } from "./styles.ts";
 
-const version = document.querySelector<HTMLElement>("script[data-rowan-dev]")?.dataset.rowanDev;
+const version = doc.querySelector<HTMLElement>("script[data-rowan-dev]")?.dataset.rowanDev;
 let plan = config.plan;
 let publicStyles: string | undefined;
 
@@ -25,8 +26,11 @@ const running = rowan.ready.then(
   () => true,
   () => false,
 );
-follow(update);
-void running.then((started) => (started ? installInspector(() => plan) : showFailedStart()));
+// The server does not answer a frame that has an origin of its own, such as a sandboxed one.
+if (origin !== "null") {
+  follow(update);
+  void running.then((started) => (started ? installInspector(() => plan) : showFailedStart()));
+}
 
 async function update(status: Status): Promise<void> {
   showBuildProblems(status);

@@ -1,6 +1,7 @@
 // The overlay lists errors at the foot of the page. It lives in a shadow root, so the app's styles and its own stay
 // apart, and it takes no focus and no keys, so the app can still be used.
 
+import { doc } from "../../../../jsbridge/loader/dom/native.ts";
 import { element, sheetOf } from "./elements.ts";
 import styles from "./overlay.css";
 
@@ -36,11 +37,11 @@ export function showOverlay(title: string, advice: string, errors: Diagnostic[],
   );
   panel.setAttribute("role", "alert");
 
-  host = document.createElement("rowan-overlay");
+  host = doc.createElement("rowan-overlay");
   const root = host.attachShadow({ mode: "open" });
   root.adoptedStyleSheets = [sheetOf(styles)];
   root.append(panel);
-  document.documentElement.append(host);
+  doc.documentElement.append(host);
   // As a popover it is in the top layer, above any z-index of the app's.
   host.popover = "manual";
   host.showPopover();

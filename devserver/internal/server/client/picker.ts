@@ -1,5 +1,6 @@
 // Picking an element. A sheet over the page takes the pointer meanwhile, so the app sees nothing of it.
 
+import { doc } from "../../../../jsbridge/loader/dom/native.ts";
 import { element } from "./elements.ts";
 
 export class Picker {
@@ -58,5 +59,5 @@ export class Picker {
 }
 
 function beneath({ clientX, clientY }: MouseEvent): Element | undefined {
-  return document.elementsFromPoint(clientX, clientY).find((found) => document.body.contains(found));
+  return doc.elementsFromPoint(clientX, clientY).find((found) => doc.body.contains(found));
 }

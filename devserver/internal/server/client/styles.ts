@@ -1,17 +1,19 @@
 // Swaps style sheets in place. An old sheet stays until its successor has loaded, so the page never shows unstyled.
 
+import { doc } from "../../../../jsbridge/loader/dom/native.ts";
+
 /** Makes the bundled style sheets those at `urls`. */
 export async function swapBundledStyles(urls: string[]): Promise<void> {
   const old = links("link[data-rowan-style]");
   if (old.map((link) => link.getAttribute("href")).join() === urls.join()) return;
   const fresh = urls.map((url) => {
-    const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href: url });
+    const link = Object.assign(doc.createElement("link"), { rel: "stylesheet", href: url });
     link.dataset.rowanStyle = "";
     return link;
   });
   const last = old.at(-1);
   if (last) last.after(...fresh);
-  else document.head.append(...fresh);
+  else doc.head.append(...fresh);
   await Promise.all(fresh.map(loaded));
   for (const link of old) link.remove();
 }
@@ -26,7 +28,7 @@ export function refreshPublicStyles(stamp: string): void {
 }
 
 function links(selector: string): HTMLLinkElement[] {
-  return Array.from(document.querySelectorAll<HTMLLinkElement>(selector));
+  return Array.from(doc.querySelectorAll<HTMLLinkElement>(selector));
 }
 
 function loaded(link: HTMLLinkElement): Promise<unknown> {
