@@ -2,6 +2,7 @@
 // ../development.go.
 
 import { callGo, provide, shared } from "./channel.ts";
+import { native } from "./dom/native.ts";
 import { ROOT } from "./dom/nodes.ts";
 import type { Page } from "./dom/page.ts";
 import { takeLinks } from "./router.ts";
@@ -48,13 +49,13 @@ export function inspect(changed: () => void): Inspector {
 
 /** The nearest numbered node at or above an element, and the position of each element on the way down from it. */
 function locate(element: Element | undefined): number[] {
-  if (!element?.isConnected) return [ROOT];
+  if (!element || !native(element).isConnected) return [ROOT];
   const numbers = new Map((shared.page as Page).nodes.map((node, id) => [node, id]));
   const path: number[] = [];
-  for (let at = element; at.parentElement; at = at.parentElement) {
+  for (let at = element; native(at).parentElement; at = native(at).parentElement!) {
     const node = numbers.get(at);
     if (node !== undefined) return [node, ...path];
-    path.unshift([...at.parentElement.children].filter((sibling) => !numbers.has(sibling)).indexOf(at));
+    path.unshift([...native(native(at).parentElement!).children].filter((sibling) => !numbers.has(sibling)).indexOf(at));
   }
   return [ROOT];
 }

@@ -164,7 +164,7 @@ component Main() {
   <button on:click={set n = n() + 1}>Count {n()}</button>
   <button on:click={load file from "/secret.csv"}>Load</button>
   <button on:click={navigate("/../../")}>Leave</button>
-  <a href="../../" target="_top">Top</a> <a href="/inner">Inner</a> <output>{location().path}</output>
+  <a href="../../" target="_top">Top</a> <a href="/inner">Inner</a> <a href="#part">Part</a> <output>{location().path}{location().hash}</output>
   <img src="/secret.png" alt=""/>
 }`;
     await context.grantPermissions(["clipboard-read", "clipboard-write"]);
@@ -193,6 +193,13 @@ component Main() {
     await expect(page.getByRole("alert")).toContainText("only to its own paths");
     for (const name of ["Top", "Inner"]) await stage(page).getByRole("link", { name }).click();
     await expect(stage(page).getByRole("status")).toHaveText("/inner");
+    await stage(page).getByRole("link", { name: "Part" }).click();
+    await expect(stage(page).getByRole("status")).toHaveText("/inner#part");
+    const reach = await stage(page).locator("body").evaluate(() => {
+      const isRefused = (read: () => unknown) => Promise.resolve().then(read).then(() => false, () => true);
+      return Promise.all([origin, isRefused(() => parent.document), isRefused(() => localStorage)]);
+    });
+    expect(reach).toEqual(["null", true, true]);
     expect(page.url()).toBe(shared);
     expect(await page.evaluate(() => indexedDB.databases())).toEqual([]);
     await problems.expect(/secret.png.*Content Security Policy/);

@@ -1,6 +1,6 @@
 // What the playground needs of the browser: its address, the clipboard, the caret, and the frame that runs programs.
 
-import { REPORTED, type Order, type Report } from "./stage/messages.ts";
+import { stage } from "./frame.ts";
 
 rowan.action("editor", (area: HTMLTextAreaElement) => {
   area.addEventListener("beforeinput", (event) => {
@@ -23,32 +23,7 @@ rowan.action("editor", (area: HTMLTextAreaElement) => {
   });
 });
 
-type StageArguments = [plan: string | null, styles: string | null, transaction: number];
-
-rowan.action("stage", (frame: HTMLIFrameElement, ...first: StageArguments) => {
-  let wanted = first;
-  let playing: string | undefined;
-  let isReady = false;
-  const send = (order: Order) => frame.contentWindow?.postMessage(order, location.origin);
-  const update = (...now: StageArguments) => {
-    const [plan, styles, transaction] = (wanted = now);
-    if (!isReady || plan === null) return;
-    if (plan !== playing) send({ plan, styles: styles ?? "" });
-    playing = plan;
-    send({ transaction });
-  };
-  const hear = ({ source, origin, data }: MessageEvent<Report>) => {
-    if (source !== frame.contentWindow || origin !== location.origin) return;
-    if (data === "ready") {
-      [isReady, playing] = [true, undefined];
-      update(...wanted);
-    } else {
-      rowan.transact(() => REPORTED.forEach((relation, i) => rowan.replace(relation, data[i] ?? [])));
-    }
-  };
-  addEventListener("message", hear);
-  return { update, destroy: () => removeEventListener("message", hear) };
-});
+rowan.action("stage", stage);
 
 /** A reload does not count, so a program that hangs the page does not run again unasked. */
 function cameFromThisSite(): boolean {

@@ -1,10 +1,16 @@
 // What passes between the playground and its stage.
 
-/** To the stage: a program, with its plan in base 64, to run or to swap in; or the transaction to report on. */
-export type Order = { plan: string; styles: string } | { transaction: number };
+/** What the stage needs to start, and cannot fetch. */
+export interface Files {
+  /** Its binary and its plan, by URL. */
+  downloads: Map<string, ArrayBuffer>;
+  styles: string[];
+  /** The relations to report. */
+  reported: string[];
+}
 
-/** The relations of ../report/, which both apps import. */
-export const REPORTED = ["transaction", "dom_op", "grid", "heading", "row", "cell", "fault"].map((name) => `report.${name}`);
+/** To the stage: its files; a program, with its plan in base 64, to run or to swap in; or the transaction to report on. */
+export type Order = Files | { plan: string; styles: string } | { transaction: number };
 
-/** From the stage: that it can take orders, or the rows of each of those relations. */
-export type Report = "ready" | RowanRow[][];
+/** From the stage: that it waits for its files, that it can take programs, or the rows of each reported relation. */
+export type Report = "opened" | "ready" | RowanRow[][];

@@ -1,6 +1,6 @@
 // Picking an element. A sheet over the page takes the pointer meanwhile, so the app sees nothing of it.
 
-import { doc } from "../../../../jsbridge/loader/dom/native.ts";
+import { doc, native } from "../../../../jsbridge/loader/dom/native.ts";
 import { element } from "./elements.ts";
 
 export class Picker {
@@ -44,9 +44,9 @@ export class Picker {
   private follow(): void {
     if (this.drawing) return;
     const target = this.picking ? this.hovered : this.outlined ? this.picked : undefined;
-    this.box.hidden = !target?.isConnected;
+    this.box.hidden = !native(target)?.isConnected;
     if (target) {
-      const { left, top, width, height } = target.getBoundingClientRect();
+      const { left, top, width, height } = native(target).getBoundingClientRect();
       Object.assign(this.box.style, { left: `${left}px`, top: `${top}px`, width: `${width}px`, height: `${height}px` });
     }
     if (!this.layer.isConnected || (this.box.hidden && !this.picking)) return;
