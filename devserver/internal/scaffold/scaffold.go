@@ -10,6 +10,7 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -32,11 +33,13 @@ const (
 )
 
 // Create writes an app into dir, and returns the command line that runs devserver there. It overwrites nothing.
-func Create(ctx context.Context, dir string) (tool string, err error) {
-	files, err := templateFiles()
+// The files in own, which may be nil, are added to the template's or take their place.
+func Create(ctx context.Context, dir string, own map[string][]byte) (tool string, err error) {
+	files, err := templateFiles(template, "template")
 	if err != nil {
 		return "", err
 	}
+	maps.Copy(files, own)
 	if err := checkFree(dir, files); err != nil {
 		return "", err
 	}
@@ -54,20 +57,23 @@ func Create(ctx context.Context, dir string) (tool string, err error) {
 		if err := os.MkdirAll(filepath.Dir(file), 0o755); err != nil {
 			return "", err
 		}
-		if err := os.WriteFile(file, bytes.ReplaceAll(data, []byte(ownTool), []byte(tool)), 0o644); err != nil {
+		if !strings.HasPrefix(name, "public/") {
+			data = bytes.ReplaceAll(data, []byte(ownTool), []byte(tool))
+		}
+		if err := os.WriteFile(file, data, 0o644); err != nil {
 			return "", err
 		}
 	}
 	return tool, nil
 }
 
-func templateFiles() (map[string][]byte, error) {
+func templateFiles(template embed.FS, folder string) (map[string][]byte, error) {
 	files := map[string][]byte{}
-	err := fs.WalkDir(template, "template", func(path string, entry fs.DirEntry, err error) error {
+	err := fs.WalkDir(template, folder, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
-		name := strings.TrimSuffix(strings.TrimPrefix(path, "template/"), ".txt")
+		name := strings.TrimSuffix(strings.TrimPrefix(path, folder+"/"), ".txt")
 		files[strings.Replace(name, "dot.", ".", 1)], err = template.ReadFile(path)
 		return err
 	})
