@@ -81,7 +81,8 @@ test("fields, combobox, dialog and toasts by keyboard", async ({ page, open }) =
     await expect(form.getByLabel("Email")).toBeFocused();
     await press(page, "End");
     await page.keyboard.type("@example.com");
-    await press(page, "Enter", "n", "Tab", "Space", "Tab", "Enter");
+    await press(page, "Enter", "n", "Tab", "Space", "Tab", "Space", "Enter");
+    await expect(form.getByRole("group", { name: "Extras" }).getByLabel("Card")).toBeChecked();
     await expect(form.getByRole("status")).toHaveText("Ordered 2 for shop@example.com");
   });
 
@@ -164,6 +165,33 @@ test("tree, tabs and disclosure by keyboard @once", async ({ page, open }) => {
     await expect(item("Rose family")).toBeFocused();
   });
 
+  await test.step("type-ahead in the tree", async () => {
+    const item = (name: string) => page.getByRole("treeitem", { name, exact: true });
+    // The clock moves only when it is told to, so that a busy machine makes no pause in the typing.
+    await page.clock.install();
+    await page.clock.pauseAt(Date.now() + 60_000);
+    const moves = [
+      ["b", "Broadleaves"],
+      ["b", "Birch"],
+      ["Home", "Broadleaves"],
+      ["r", "Rose family"],
+      ["o", "Rose family"],
+      ["w", "Rowan"],
+      ["ArrowUp", "Hawthorn"],
+      ["C", "Conifers"],
+    ] as const;
+    for (const [key, name] of moves) {
+      await press(page, key);
+      await page.clock.runFor(500);
+      await expect(item(name), `after ${key}`).toBeFocused();
+    }
+    await page.clock.runFor(500);
+    await press(page, "h");
+    await page.clock.runFor(10);
+    await expect(item("Hawthorn"), "a pause starts a new search").toBeFocused();
+    await page.clock.resume();
+  });
+
   await test.step("tabs", async () => {
     await press(page, "Tab", "ArrowLeft");
     await expect(page.getByRole("tabpanel", { name: "Berries" })).toContainText("Scarlet");
@@ -180,12 +208,91 @@ test("tree, tabs and disclosure by keyboard @once", async ({ page, open }) => {
   });
 });
 
+test("brush, menu, draft and languages @once", async ({ page, open }) => {
+  await open(example("components"));
+
+  await test.step("brush", async () => {
+    const chart = demo(page, "Time chart");
+    const status = chart.getByRole("status");
+    await chart.scrollIntoViewIfNeeded();
+    const moveTo = async (day: string, below = 0) => {
+      const box = (await chart.getByRole("option", { name: `${day}, 2024` }).locator(".rw-chart-slot").boundingBox())!;
+      await page.mouse.move(box.x + box.width / 2, box.y + 40 + below, { steps: 3 });
+    };
+    const drag = async (from: string, to: string) => {
+      await moveTo(from);
+      await page.mouse.down();
+      await moveTo(to, 200);
+      await page.mouse.up();
+    };
+    await drag("Feb 10", "Feb 1");
+    await expect(status, "a drag can leave the chart").toHaveText("10 days from Feb 1");
+    await drag("Feb 5", "Mar 30");
+    await expect(status, "the range stops at the edge").toHaveText("10 days from Mar 22");
+    await chart.getByRole("slider", { name: "Start of the range" }).hover();
+    await page.mouse.down();
+    await moveTo("Mar 12");
+    await page.mouse.up();
+    await press(page, "ArrowRight");
+    await expect(status).toHaveText("19 days from Mar 13");
+    await chart.getByRole("option", { name: "Jan 9, 2024" }).click();
+    await expect(status).toContainText("Drag across");
+    await chart.getByRole("option", { name: "Jan 9, 2024" }).click();
+    await expect(status).toHaveText("1 days from Jan 9");
+  });
+
+  await test.step("menu", async () => {
+    const status = demo(page, "Menu").getByRole("status");
+    const button = page.getByRole("button", { name: "Actions for plan.pdf" });
+    await button.press("ArrowUp");
+    expect(await activeOption(page)).toBe("Remove");
+    await press(page, "s", "Enter");
+    await expect(status, "an unavailable item does nothing").toContainText("Nothing");
+    await press(page, "Home", "ArrowDown", "Space");
+    await expect(status).toHaveText("You chose to copy plan.pdf.");
+    await expect(page.getByRole("menu")).toHaveCount(0);
+    await expect(button).toBeFocused();
+    await press(page, "Enter", "Escape");
+    await expect(button).toBeFocused();
+    await button.click();
+    await button.click();
+    await expect(page.getByRole("menu")).toHaveCount(0);
+    await button.click();
+    await page.getByRole("menuitem", { name: "Archive" }).click();
+    await expect(status).toHaveText("You chose to archive plan.pdf.");
+    await press(page, "Enter", "Tab");
+    await expect(page.getByLabel("Language", { exact: true })).toBeFocused();
+    await expect(page.getByRole("menu")).toHaveCount(0);
+  });
+
+  await test.step("draft", async () => {
+    const draft = demo(page, "Draft");
+    await expect(draft.getByLabel("Baked since")).toHaveValue("2024-03-01");
+    await draft.getByLabel("Batch").fill("0");
+    await draft.getByLabel("Notes").fill("One\nTwo");
+    await draft.getByRole("button", { name: "Save" }).click();
+    await expect(draft.getByRole("status")).toHaveText("Saved: 12 of Dark rye");
+    await draft.getByRole("button", { name: "Cancel" }).click();
+    await expect(draft.getByLabel("Notes")).toHaveValue(/^Rests/);
+    await press(page, "Tab", "Tab", "ArrowUp", "Enter");
+    await expect(draft.getByRole("status")).toHaveText("Saved: 13 of Dark rye");
+  });
+
+  await test.step("languages", async () => {
+    const rows = demo(page, "Languages").getByRole("status");
+    await expect(rows).toHaveText("1–10 of 48,250");
+    await page.getByLabel("Language", { exact: true }).selectOption("es");
+    await expect(rows).toHaveText("1–10 de 48.250");
+  });
+});
+
 test("accessible in light and dark @once", async ({ page, open }) => {
   await open(example("components"));
   await page.getByRole("button", { name: "Save a copy" }).click();
   await page.getByRole("button", { name: "Order" }).click();
   await page.getByRole("combobox", { name: "Destination" }).click();
   await expectAccessible(page);
+  await page.getByRole("button", { name: "Actions for plan.pdf" }).click();
   await page.emulateMedia({ colorScheme: "dark" });
   await expectAccessible(page);
   await page.getByRole("button", { name: "Rename…" }).click();

@@ -22,7 +22,7 @@ var (
 	openingComment = regexp.MustCompile(`\A(?://.*\n)+`)
 	demoComponent  = regexp.MustCompile(`(?m)^component (\w+Demo)\(`)
 	importedTag    = regexp.MustCompile(`<\w+\.(\w+)`)
-	declaration    = regexp.MustCompile(`(?m)^component (\w+)\(`)
+	declaration    = regexp.MustCompile(`(?m)^component (\w+)[(\[]`)
 )
 
 // group gives the first group of a pattern's first match, or "".

@@ -4,7 +4,6 @@ package program
 import (
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -89,9 +88,19 @@ func (p *Program) Folders() []string {
 	return folders
 }
 
+// inPackage gives the package that holds the file of this name, or nil, and the file's path within it.
+func inPackage(name string) (files fs.FS, within string) {
+	for prefix, files := range Packages {
+		if within, found := strings.CutPrefix(name, prefix+"/"); found {
+			return files, within
+		}
+	}
+	return nil, ""
+}
+
 // locate turns the name of a file in the plan into its path. The file of a package has none, and keeps its name.
 func (p *Program) locate(name string) string {
-	if Packages[path.Dir(name)] != nil {
+	if files, _ := inPackage(name); files != nil {
 		return name
 	}
 	if p.mode == Published {
@@ -110,8 +119,8 @@ func (p *Program) locate(name string) string {
 
 // ReadFile reads a file given by its path, or by its name within a package, such as "rowan/components/style.css".
 func ReadFile(file string) ([]byte, error) {
-	if files := Packages[path.Dir(file)]; files != nil {
-		return fs.ReadFile(files, path.Base(file))
+	if files, within := inPackage(file); files != nil {
+		return fs.ReadFile(files, within)
 	}
 	return os.ReadFile(file)
 }
@@ -119,7 +128,8 @@ func ReadFile(file string) ([]byte, error) {
 // Source returns one of the program's own files, named as in the plan, and nil for any other file.
 func (p *Program) Source(name string) []byte {
 	file := p.locate(name)
-	own := Packages[path.Dir(file)] != nil || slices.Contains(p.Folders(), filepath.Dir(file))
+	files, _ := inPackage(file)
+	own := files != nil || slices.Contains(p.Folders(), filepath.Dir(file))
 	if !own || filepath.Ext(file) != ".rowan" {
 		return nil
 	}
