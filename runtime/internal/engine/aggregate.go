@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -10,7 +11,7 @@ import (
 type aggregate struct {
 	operator plan.Operator
 	rule     *rule
-	out      *Table
+	out      *relation
 	groups   store      // (group…, count, int sum or extreme)
 	sums     []exactSum // by row of groups, when the terms are floats
 	exact    bool
@@ -20,12 +21,12 @@ type aggregate struct {
 }
 
 func newAggregate(e *Engine, n *node) *aggregate {
-	out := e.Table(n.Out)
-	a := &aggregate{operator: n.Operator, out: out, groups: newStore(out.keys+2, out.keys), row: make([]value.Word, out.keys+2)}
+	out := e.relation(n.Out)
+	a := &aggregate{operator: n.Operator, out: out, groups: table.NewStore(out.Keys+2, out.Keys), row: make([]value.Word, out.Keys+2)}
 	if n.Operator == plan.Least || n.Operator == plan.Greatest {
-		a.extreme = &collation{out, []plan.SortKey{{Column: out.keys, Desc: n.Operator == plan.Greatest}}}
+		a.extreme = &collation{out, []plan.SortKey{{Column: out.Keys, Desc: n.Operator == plan.Greatest}}}
 	} else {
-		a.exact = out.types[out.keys] == value.Float
+		a.exact = out.types[out.Keys] == value.Float
 	}
 	a.rule = newRule(e, n, &n.Rules[0], a.fold)
 	a.rule.bulk.sums = n.Operator == plan.Sum || n.Operator == plan.Average
@@ -33,13 +34,13 @@ func newAggregate(e *Engine, n *node) *aggregate {
 }
 
 func (a *aggregate) fold(row []value.Word, weight int64) {
-	keys := a.groups.keys
-	g := a.groups.find(row[:keys], inUse)
+	keys := a.groups.Keys
+	g := a.groups.FindIn(row[:keys], inUse)
 	if g == NoRow {
 		clear(a.row[copy(a.row, row[:keys]):])
-		g = a.groups.allocate(a.row, a.groups.bucket(row))
+		g = a.groups.Allocate(a.row, a.groups.Bucket(row))
 		if a.exact {
-			a.sums = covering(a.sums, g, &a.groups)
+			a.sums = table.Covering(a.sums, g, &a.groups)
 		}
 	}
 	a.touch(g)
@@ -64,32 +65,32 @@ func (a *aggregate) fold(row []value.Word, weight int64) {
 }
 
 func (a *aggregate) touch(g Row) {
-	if a.groups.flags[g]&touched == 0 {
-		a.groups.flags[g] |= touched
+	if a.groups.Flags[g]&touched == 0 {
+		a.groups.Flags[g] |= touched
 		a.touched = append(a.touched, g)
 	}
 }
 
 func (a *aggregate) forget() {
 	a.reset()
-	a.out.deleteAll()
+	a.out.DeleteAll()
 }
 
 func (a *aggregate) update(fresh bool) {
 	a.rule.update(fresh, a.forget)
-	keys := a.groups.keys
+	keys := a.groups.Keys
 	for _, g := range a.touched {
-		a.groups.flags[g] &^= touched
+		a.groups.Flags[g] &^= touched
 		group := a.groups.Row(g)
 		if group[keys] == 0 {
-			a.out.delete(group[:keys])
-			a.groups.release(g)
+			a.out.Delete(group[:keys])
+			a.groups.Release(g)
 			continue
 		}
 		a.row[copy(a.row, group[:keys])] = a.result(g, group[keys], group[keys+1])
-		a.out.put(a.row[:keys+1])
+		a.out.Put(a.row[:keys+1])
 	}
-	a.touched = emptied(a.touched)
+	a.touched = table.Emptied(a.touched)
 }
 
 func (a *aggregate) result(g Row, count, intSum value.Word) value.Word {
@@ -105,8 +106,8 @@ func (a *aggregate) result(g Row, count, intSum value.Word) value.Word {
 }
 
 func (a *aggregate) reset() {
-	a.groups.clear()
-	if clear(a.sums); len(a.sums) > keptRows {
+	a.groups.Clear()
+	if clear(a.sums); len(a.sums) > table.KeptRows {
 		a.sums = nil
 	}
 }

@@ -20,7 +20,7 @@ const (
 
 // update derives what has changed in this round, or when fresh, all rows. forget empties the sink.
 func (r *rule) update(fresh bool, forget func()) {
-	out := r.engine.Table(r.Out)
+	out := r.engine.relation(r.Out)
 	// A handler's rule has no delta plans, yet what it reads may take several rounds to settle.
 	whole := fresh || len(r.deltas) == 0
 	if out.virtual != nil || r.readsLargeTable() {
@@ -46,7 +46,7 @@ func (r *rule) update(fresh bool, forget func()) {
 
 func (r *rule) readsLargeTable() bool {
 	for _, t := range r.node.inputs {
-		if t.live >= r.engine.largeTable || t.virtual != nil || t.replaced {
+		if t.Live >= r.engine.largeTable || t.virtual != nil || t.replaced {
 			return true
 		}
 	}
@@ -59,7 +59,7 @@ func (r *rule) readsReplacedTable() bool {
 
 // updateInBatches reports false, having done nothing, if the row way is the better one.
 func (r *rule) updateInBatches(fresh, whole bool, forget func()) bool {
-	e, out := r.engine, r.engine.Table(r.Out)
+	e, out := r.engine, r.engine.relation(r.Out)
 	steps, driver := r.batchPlan()
 	if steps == nil {
 		return false
@@ -71,8 +71,8 @@ func (r *rule) updateInBatches(fresh, whole bool, forget func()) bool {
 	} else {
 		cost = r.estimateChanges()
 	}
-	t := e.Table(steps[driver].Table)
-	isCheaper := cost.rows > float64(t.base().live)/batchSpeed && cost.rows > r.batchCost(steps, driver, whole)
+	t := e.relation(steps[driver].Table)
+	isCheaper := cost.rows > float64(t.base().Live)/batchSpeed && cost.rows > r.batchCost(steps, driver, whole)
 	if e.inBatches != nil {
 		isCheaper = e.inBatches()
 	}
@@ -103,16 +103,16 @@ func (r *rule) updateInBatches(fresh, whole bool, forget func()) bool {
 // batchPlan returns the plan to unfold, and the step in it that reads the largest table.
 func (r *rule) batchPlan() (steps []plan.Step, driver int) {
 	e := r.engine
-	if v := e.Table(r.Out).virtual; v != nil {
+	if v := e.relation(r.Out).virtual; v != nil {
 		return v.driver.plan, 0
 	}
 	most := -1
 	consider := func(candidate []plan.Step, at int) {
 		if step := &candidate[at]; step.Kind == plan.Match {
-			t := e.Table(step.Table)
+			t := e.relation(step.Table)
 			// Of two tables over one base, the view may lack the index that a plan from the other would need.
-			size := 2*t.base().live + int(value.BoolWord(t.virtual != nil))
-			if size > most && t.keys > 0 && (t.live >= e.largeTable || t.virtual != nil) {
+			size := 2*t.base().Live + int(value.BoolWord(t.virtual != nil))
+			if size > most && t.Keys > 0 && (t.Live >= e.largeTable || t.virtual != nil) {
 				steps, driver, most = candidate, at, size
 			}
 		}
@@ -128,8 +128,8 @@ func (r *rule) batchPlan() (steps []plan.Step, driver int) {
 
 // batchCost estimates a run in batches, in the time that the row way takes for one row.
 func (r *rule) batchCost(steps []plan.Step, driver int, whole bool) float64 {
-	t, out := r.engine.Table(steps[driver].Table), r.engine.Table(r.Out)
-	rows := float64(t.base().live)
+	t, out := r.engine.relation(steps[driver].Table), r.engine.relation(r.Out)
+	rows := float64(t.base().Live)
 	rest := estimate{engine: r.engine}
 	rest.add(steps[driver+1:], 1)
 	cost := rows / batchSpeed
@@ -139,15 +139,15 @@ func (r *rule) batchCost(steps []plan.Step, driver int, whole bool) float64 {
 	switch {
 	case r.asVirtual(&steps[driver]) != nil:
 		return cost
-	case r.node.Operator == plan.Join && r.bulk.cutoff == nil && (whole || len(t.changes) > 0) && r.keepsKeyOf(&steps[driver]):
+	case r.node.Operator == plan.Join && r.bulk.cutoff == nil && (whole || len(t.Changes) > 0) && r.keepsKeyOf(&steps[driver]):
 		return cost + rows // each row is stored either way, and that is most of the work
 	}
-	return cost + float64(out.live)
+	return cost + float64(out.Live)
 }
 
 // keepsKeyOf reports whether the head has all the key of the row that a step finds.
 func (r *rule) keepsKeyOf(step *plan.Step) bool {
-	return r.headColumns(step, r.engine.Table(step.Table).keys, len(r.Head)) != nil
+	return r.headColumns(step, r.engine.relation(step.Table).Keys, len(r.Head)) != nil
 }
 
 // headColumns gives, for each of a step's first n columns, which of the head's first few holds it. It is nil if none does.
@@ -173,20 +173,20 @@ type estimate struct {
 	buildsIndexes bool // an index that is not built yet counts as a pass over its table
 	isWhole       bool // it is of all rows, and not of a change
 	rows          float64
-	widest        float64 // the most rows that reach any one step
-	missedIndex   *Table  // a virtual view that a plan would read by an index
-	isNarrow      bool    // the change is a small part of its table, so that such an index would find few rows
+	widest        float64   // the most rows that reach any one step
+	missedIndex   *relation // a virtual view that a plan would read by an index
+	isNarrow      bool      // the change is a small part of its table, so that such an index would find few rows
 }
 
 func (r *rule) estimateChanges() estimate {
 	cost := estimate{engine: r.engine, isNarrow: true}
 	for i := range r.deltas {
 		d := &r.deltas[i]
-		changes := len(d.table.changes)
-		if changes == 0 || changes == 1 && !d.matters(d.table.changes[0]) {
+		changes := len(d.table.Changes)
+		if changes == 0 || changes == 1 && !d.matters(d.table.Changes[0]) {
 			continue
 		}
-		cost.isNarrow = cost.isNarrow && changes*batchSpeed <= d.table.live
+		cost.isNarrow = cost.isNarrow && changes*batchSpeed <= d.table.Live
 		cost.add(d.plan[1:], float64(changes))
 	}
 	return cost
@@ -200,8 +200,8 @@ func (c *estimate) add(steps []plan.Step, rows float64) {
 		case plan.Lookup, plan.Filter, plan.Assign:
 			continue
 		case plan.Match:
-			t := c.engine.Table(step.Table)
-			switch step.Access(t.keys) {
+			t := c.engine.relation(step.Table)
+			switch step.Access(t.Keys) {
 			case plan.ByKey:
 				continue
 			case plan.ByRange:
@@ -221,18 +221,18 @@ func (c *estimate) add(steps []plan.Step, rows float64) {
 }
 
 // addFetchAll counts the fetching of all the rows of a virtual view.
-func (c *estimate) addFetchAll(t *Table) { c.rows += fewRows * float64(t.base().live) }
+func (c *estimate) addFetchAll(t *relation) { c.rows += fewRows * float64(t.base().Live) }
 
 // inRange estimates the rows of t in one range. One change finds few, but a whole run may well cover the table.
-func (c *estimate) inRange(t *Table, ranges float64) float64 {
+func (c *estimate) inRange(t *relation, ranges float64) float64 {
 	if c.isWhole {
-		return max(fewRows, float64(t.live)/max(1, ranges))
+		return max(fewRows, float64(t.Live)/max(1, ranges))
 	}
 	return fewRows
 }
 
 // matches estimates the rows of t that agree in some columns.
-func (c *estimate) matches(t *Table, columns []int) float64 {
+func (c *estimate) matches(t *relation, columns []int) float64 {
 	base := t.base()
 	if t.virtual != nil {
 		if len(columns) > 0 {
@@ -243,34 +243,11 @@ func (c *estimate) matches(t *Table, columns []int) float64 {
 		}
 	}
 	if len(columns) == 0 {
-		return float64(base.live)
+		return float64(base.Live)
 	}
-	x := base.index(columns)
-	if !x.built && c.buildsIndexes && t == base {
-		c.rows += float64(base.live)
+	x := base.IndexOn(columns)
+	if !x.Built && c.buildsIndexes && t == base {
+		c.rows += float64(base.Live)
 	}
-	return float64(base.live) / float64(x.estimateGroups())
-}
-
-// estimateGroups counts the groups of an index. For one that is not built, it counts the repeats in a sample.
-func (x *index) estimateGroups() int {
-	const samples = 128
-	t := x.table
-	if x.built {
-		return max(1, x.groups)
-	}
-	if t.live > 2*x.sampled.rows || 2*t.live < x.sampled.rows {
-		seen, tried := newStore(len(x.columns), len(x.columns)), 0
-		for i := range min(samples, len(t.flags)) {
-			if r := Row(value.Mix(0, value.Word(i)) % uint64(len(t.flags))); t.flags[r]&now != 0 {
-				seen.obtain(x.keyOf(r))
-				tried++
-			}
-		}
-		x.sampled.rows, x.sampled.groups = t.live, seen.used
-		if repeats := tried - seen.used; 2*repeats < tried {
-			x.sampled.groups = min(t.live, tried*tried/(2*repeats+1))
-		}
-	}
-	return max(1, x.sampled.groups)
+	return float64(base.Live) / float64(x.EstimateGroups())
 }

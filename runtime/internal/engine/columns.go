@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/rowan-ui/rowan/runtime/internal/engine/batch"
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -41,9 +42,9 @@ type batches struct {
 	largeTable int
 	inBatches  func() bool
 
-	queried     []*rule  // those that have the result of a query to remember
-	hasQueried  bool     // since the last commit
-	transient   []*Table // virtual or replaced tables with something to forget at the end of the round
+	queried     []*rule     // those that have the result of a query to remember
+	hasQueried  bool        // since the last commit
+	transient   []*relation // virtual or replaced tables with something to forget at the end of the round
 	storesViews bool
 }
 
@@ -66,15 +67,15 @@ type columns struct {
 }
 
 // freshColumns returns the cache of a table that stores its rows.
-func (t *Table) freshColumns() *batch.Columns {
+func (t *relation) freshColumns() *batch.Columns {
 	t.engine.hasQueried = true
 	if t.columns == nil {
 		t.columns = &columns{Columns: batch.NewColumns(&t.engine.env, t)}
 	} else if t.columns.version == t.version {
 		return t.columns.Columns
 	}
-	live, arrivals := batch.NewBitmap(len(t.flags)), batch.NewBitmap(len(t.flags))
-	flags := unsafe.Slice((*byte)(unsafe.SliceData(t.flags)), len(t.flags))
+	live, arrivals := batch.NewBitmap(len(t.Flags)), batch.NewBitmap(len(t.Flags))
+	flags := unsafe.Slice((*byte)(unsafe.SliceData(t.Flags)), len(t.Flags))
 	for at := 0; at < len(flags); at += 8 {
 		var eight uint64
 		if at+8 <= len(flags) {
@@ -85,80 +86,58 @@ func (t *Table) freshColumns() *batch.Columns {
 			}
 		}
 		live[at/64] |= flagBits(eight/uint64(now)) << (at & 63)
-		if found := flagBits(eight / uint64(arrived)); found != 0 {
+		if found := flagBits(eight / uint64(table.Arrived)); found != 0 {
 			arrivals[at/64] |= found << (at & 63)
 			for r := at; r < min(at+8, len(flags)); r++ {
-				t.flags[r] &^= arrived
+				t.Flags[r] &^= table.Arrived
 			}
 		}
 	}
 	t.engine.Work.Rows += len(flags) / 8
 	t.columns.version = t.version
-	t.columns.Refresh(live, arrivals, cap(t.flags))
+	t.columns.Refresh(live, arrivals, cap(t.Flags))
 	return t.columns.Columns
 }
 
 // flagBits gathers the lowest bit of each of eight bytes into one byte.
 func flagBits(eight uint64) uint64 { return eight & 0x0101010101010101 * 0x0102040810204080 >> 56 }
 
-// Words implements batch.Table.
-func (t *Table) Words() (words []value.Word, width int) { return t.words, t.width }
+// Cells implements batch.Table.
+func (t *relation) Cells() (words []value.Word, width int) { return t.Words, t.Width }
 
 // Version implements batch.Table.
-func (t *Table) Version() uint64 { return uint64(t.id)<<32 | uint64(t.version) }
+func (t *relation) Version() uint64 { return uint64(t.ID)<<32 | uint64(t.version) }
 
 // FindAll implements batch.Table.
-func (t *Table) FindAll(keys [][]value.Word, rows []value.Word) {
+func (t *relation) FindAll(keys [][]value.Word, rows []value.Word) {
+	findAll(keys, rows, t.Find)
+}
+
+func findAll(keys [][]value.Word, rows []value.Word, find func(key []value.Word) Row) {
 	key := make([]value.Word, len(keys))
 	for i := range rows {
 		for column, words := range keys {
 			key[column] = words[i]
 		}
-		if rows[i] = absent; *t.bucket(key) != NoRow {
-			if r := t.find(key, now); r != NoRow {
-				rows[i] = value.Word(r)
-			}
-		}
-	}
-}
-
-// isUnique reports whether no two of the table's present rows are in one group.
-func (x *index) isUnique() bool {
-	for i := 0; i < len(x.heads) && x.groups < x.table.used; i++ {
-		if r := x.present(x.heads[i]); r != NoRow && x.present(x.links[r].next) != NoRow {
-			return false
-		}
-	}
-	return true
-}
-
-// present returns the first row of a group, from r on, that is in the table now.
-func (x *index) present(r Row) Row {
-	for r != NoRow && x.table.flags[r]&now == 0 {
-		r = x.links[r].next
-	}
-	return r
-}
-
-// Words implements batch.Table, for an index in which no two rows agree.
-func (x *index) Words() (words []value.Word, width int) { return x.table.Words() }
-
-// Version implements batch.Table.
-func (x *index) Version() uint64 {
-	return x.table.Version() | uint64(1+slices.Index(x.table.indexes, x))<<56
-}
-
-// FindAll implements batch.Table.
-func (x *index) FindAll(keys [][]value.Word, rows []value.Word) {
-	for i := range rows {
-		for column, words := range keys {
-			x.keyScratch[column] = words[i]
-		}
 		rows[i] = absent
-		if r := x.present(x.first(x.keyScratch)); r != NoRow {
+		if r := find(key); r != NoRow {
 			rows[i] = value.Word(r)
 		}
 	}
+}
+
+// A uniqueIndex is a batch.Table whose rows are found by an index in which no two of them agree.
+type uniqueIndex struct {
+	*relation
+	index *index
+}
+
+func (u uniqueIndex) Version() uint64 {
+	return u.relation.Version() | uint64(1+slices.Index(u.Indexes, u.index))<<56
+}
+
+func (u uniqueIndex) FindAll(keys [][]value.Word, rows []value.Word) {
+	findAll(keys, rows, u.index.FirstPresent)
 }
 
 // evictColumns drops what no maintained rule has a use for, from the caches of all tables.
@@ -171,7 +150,7 @@ func (e *Engine) evictColumns() {
 	for _, r := range e.queried {
 		if q := r.bulk.last; r.node.active {
 			batch.Keep(q.used)
-			inUse[q.base.id], kept = true, append(kept, r)
+			inUse[q.base.ID], kept = true, append(kept, r)
 		} else {
 			r.bulk.last, r.bulk.spare = nil, nil
 		}

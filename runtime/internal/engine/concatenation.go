@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/model/value"
+import (
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+)
 
 // A concatenation joins the texts of each group in order. A change costs the length of its group's text.
 type concatenation struct {
@@ -20,7 +23,7 @@ func (c *concatenation) reset() { c.rows.clear() }
 func (c *concatenation) update(fresh bool) {
 	c.rows.follow(fresh)
 	c.rows.eachChangedGroup(fresh, c.write)
-	c.text = emptied(c.text)
+	c.text = table.Emptied(c.text)
 }
 
 func (c *concatenation) write(group []value.Word) {
@@ -36,13 +39,13 @@ func (c *concatenation) write(group []value.Word) {
 		return len(c.text) <= value.MaxText
 	})
 	if !found {
-		c.out.delete(key)
+		c.out.Delete(key)
 		return
 	}
 	if c.row[len(key)] = absent; len(c.text) <= value.MaxText {
 		c.row[len(key)] = strings.Intern(string(c.text))
 	}
-	c.out.put(c.row)
+	c.out.Put(c.row)
 }
 
 func (c *concatenation) premises(row []value.Word, limit int) []Premise {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rowan-ui/rowan/runtime/internal/engine/batch"
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
@@ -47,8 +48,8 @@ const (
 )
 
 func newCutoff(e *Engine, n *node) *cutoff {
-	t := e.Table(n.Out)
-	c := &cutoff{collation: collation{t, n.Order}, frame: e.frame(n), groups: groupThresholds{store: newStore(t.width, n.Group)}}
+	t := e.relation(n.Out)
+	c := &cutoff{collation: collation{t, n.Order}, frame: e.frame(n), groups: groupThresholds{store: table.NewStore(t.Width, n.Group)}}
 	e.cutoffs = append(e.cutoffs, c)
 	return c
 }
@@ -57,13 +58,13 @@ func newCutoff(e *Engine, n *node) *cutoff {
 func (c *cutoff) open() {
 	c.threshold, c.floor, c.table.skipped = nil, nil, 0
 	c.total, c.passed, c.nextCheck = 0, 0, 4*leastDepth
-	c.groups.clear()
+	c.groups.Clear()
 	c.groups.kept, c.groups.short = nil, nil
 }
 
 func (c *cutoff) update(r *rule, fresh bool, forget func()) {
 	skipped := c.table.skipped
-	c.passed, c.nextCheck = 0, max(4*leastDepth, c.table.used/8)
+	c.passed, c.nextCheck = 0, max(4*leastDepth, c.table.Used/8)
 	r.update(fresh, forget)
 	if !c.covers() {
 		c.noteMiss()
@@ -82,7 +83,7 @@ func (c *cutoff) update(r *rule, fresh bool, forget func()) {
 func (c *cutoff) noteMiss() {
 	c.misses++
 	shown, t, least := c.shown(), c.table, c.table.engine.env.Size/4
-	if shown.from > t.skipped+t.live+c.margin || shown.to < t.skipped-c.margin {
+	if shown.from > t.skipped+t.Live+c.margin || shown.to < t.skipped-c.margin {
 		c.margin = least
 	} else {
 		c.margin = min(max(least, 4*c.margin), farthest/4)
@@ -99,26 +100,26 @@ func (c *cutoff) admit(row []value.Word, weight int64) {
 	case c.floor != nil && c.compare(row, c.floor, len(c.keys)) <= 0:
 		t.engine.Work.Rows++
 		t.skipped += int(weight)
-	case c.groups.used > 0:
+	case c.groups.Used > 0:
 		c.admitToGroup(row, weight)
 	default:
-		t.add(row, weight)
+		t.Add(row, weight)
 		if c.passed++; c.passed >= c.nextCheck && c.floor == nil {
 			c.tighten()
-			c.nextCheck = c.passed + max(2*leastDepth, t.used/2)
+			c.nextCheck = c.passed + max(2*leastDepth, t.Used/2)
 		}
 	}
 }
 
 func (c *cutoff) admitToGroup(row []value.Word, weight int64) {
-	t, g, live := c.table, &c.groups, c.table.live
-	at := g.find(row[:c.group], inUse)
+	t, g, live := c.table, &c.groups, c.table.Live
+	at := g.FindIn(row[:c.group], inUse)
 	if at != NoRow && c.compare(row, g.Row(at), len(c.keys)) > 0 {
 		t.engine.Work.Rows++
 		return
 	}
-	if t.add(row, weight); at != NoRow {
-		if g.kept[at] += t.live - live; t.live < live && g.kept[at] < g.depth {
+	if t.Add(row, weight); at != NoRow {
+		if g.kept[at] += t.Live - live; t.Live < live && g.kept[at] < g.depth {
 			g.short = append(g.short, at)
 		}
 	}
@@ -149,11 +150,11 @@ func (c *cutoff) shown() interval {
 
 // covers reports whether the rows that are kept are enough for the window.
 func (c *cutoff) covers() bool {
-	if g := &c.groups; g.used > 0 {
+	if g := &c.groups; g.Used > 0 {
 		isShort := slices.ContainsFunc(g.short, func(at Row) bool { return g.kept[at] < g.depth })
 		g.short = g.short[:0]
-		return !isShort && (c.bounds == nil || !slices.ContainsFunc(c.bounds.changes, func(change Change) bool {
-			return c.edges(c.bounds.key(change.latest()), now).to > g.depth
+		return !isShort && (c.bounds == nil || !slices.ContainsFunc(c.bounds.Changes, func(change Change) bool {
+			return c.edges(c.bounds.Key(change.Latest()), now).to > g.depth
 		}))
 	}
 	if c.threshold == nil && c.floor == nil {
@@ -163,7 +164,7 @@ func (c *cutoff) covers() bool {
 		return false
 	}
 	shown, t := c.shown(), c.table
-	return shown.from >= t.skipped && (c.threshold == nil || t.skipped+t.live >= shown.to)
+	return shown.from >= t.skipped && (c.threshold == nil || t.skipped+t.Live >= shown.to)
 }
 
 // narrow sets the thresholds from a rule's batches, and returns the rows within them. The table is empty.
@@ -202,10 +203,10 @@ func (c *cutoff) narrowGroups(q *query, keys []batch.SortKey, depth, margin int)
 		return q.selected
 	}
 	g := &c.groups
-	for row := range slices.Chunk(q.columns.Rows(lasts, q.head), g.width) {
-		g.obtain(row)
+	for row := range slices.Chunk(q.columns.Rows(lasts, q.head), g.Width) {
+		g.Obtain(row)
 	}
-	g.kept, g.depth = make([]int, g.used), depth
+	g.kept, g.depth = make([]int, g.Used), depth
 	return leaders
 }
 
@@ -217,13 +218,13 @@ func (c *cutoff) tighten() {
 	}
 	shown := c.shown()
 	// A window with an offset is there to be moved, so it keeps all its rows once it is far from the top.
-	if shown.to > t.live/8 || shown.from > 0 && shown.to > leastDepth/2 {
+	if shown.to > t.Live/8 || shown.from > 0 && shown.to > leastDepth/2 {
 		return
 	}
 	depth := max(leastDepth, 4*shown.to, c.total/depthShare)
 	var sample []entry
-	for r := 0; r < len(t.flags); r += depth/depthSamples | 1 {
-		if t.flags[r]&now != 0 {
+	for r := 0; r < len(t.Flags); r += depth/depthSamples | 1 {
+		if t.Flags[r]&now != 0 {
 			sample = append(sample, c.entry(Row(r)))
 		}
 	}
@@ -236,10 +237,10 @@ func (c *cutoff) tighten() {
 		return
 	}
 	c.setThreshold(t.Row(last.row))
-	for r, flags := range t.flags {
-		if flags&inUse != 0 && t.counts[r] != 0 && c.isBeyond(t.Row(Row(r))) {
-			t.counts[r] = 0
-			t.hide(Row(r))
+	for r, flags := range t.Flags {
+		if flags&inUse != 0 && t.Counts[r] != 0 && c.isBeyond(t.Row(Row(r))) {
+			t.Counts[r] = 0
+			t.Hide(Row(r))
 		}
 	}
 }
@@ -254,9 +255,9 @@ func (c *cutoff) countUpTo(last *entry) (rows int) {
 }
 
 func (c *cutoff) markStrings() {
-	for _, rows := range [][]value.Word{c.threshold, c.floor, c.groups.words} {
+	for _, rows := range [][]value.Word{c.threshold, c.floor, c.groups.Words} {
 		for i, w := range rows {
-			if c.table.types[i%c.table.width] == value.String {
+			if c.table.types[i%c.table.Width] == value.String {
 				c.table.engine.Strings.Mark(w)
 			}
 		}

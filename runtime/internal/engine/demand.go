@@ -13,7 +13,7 @@ import (
 
 // Retain asks for a table to be maintained, with all its rows there to be read, from the next Propagate on.
 func (e *Engine) Retain(id plan.TableID) {
-	t := e.Table(id)
+	t := e.relation(id)
 	t.watchers++
 	if e.hold(id); t.virtual != nil {
 		e.schedule(t.node)
@@ -29,7 +29,7 @@ func (e *Engine) Release(id plan.TableID) {
 // hold asks for a table to be maintained for the sake of rules that will read it.
 func (e *Engine) hold(id plan.TableID) {
 	e.tables[id].retained++
-	e.demand(e.Table(id))
+	e.demand(e.relation(id))
 }
 
 func (e *Engine) letGo(id plan.TableID) {
@@ -46,8 +46,8 @@ func (e *Engine) Maintained(id plan.TableID) bool {
 // Indexes counts the indexes that exist, beside each table's key.
 func (e *Engine) Indexes() (count int) {
 	for i := range e.tables {
-		for _, x := range e.tables[i].indexes {
-			if x.built {
+		for _, x := range e.tables[i].Indexes {
+			if x.Built {
 				count++
 			}
 		}
@@ -55,7 +55,7 @@ func (e *Engine) Indexes() (count int) {
 	return count
 }
 
-func (e *Engine) demand(t *Table) {
+func (e *Engine) demand(t *relation) {
 	if n := t.node; n != nil && (n.Operator != plan.Feedback || n.Pull) {
 		e.activate(n)
 	}
@@ -73,13 +73,13 @@ func (e *Engine) activate(n *node) {
 	for _, t := range n.inputs {
 		e.demand(t)
 	}
-	if e.borrowed != nil {
-		e.borrowed.nodes = append(e.borrowed.nodes, n)
+	if e.temporary != nil {
+		e.temporary.nodes = append(e.temporary.nodes, n)
 		return
 	}
 	// Built now, so that the first change costs no more than any other.
 	for _, x := range n.indexes {
-		x.build()
+		x.Build()
 	}
 }
 
@@ -88,8 +88,8 @@ func (e *Engine) deactivate(n *node) {
 	n.operator.reset()
 	for _, t := range n.outputs {
 		t.clear()
-		for _, x := range t.indexes {
-			x.free()
+		for _, x := range t.Indexes {
+			x.Free()
 		}
 	}
 }
@@ -111,11 +111,11 @@ func (e *Engine) shed() {
 		n.needed = false
 	}
 	for i := range e.tables {
-		for _, x := range e.tables[i].indexes {
-			if !x.wanted && !x.pinned {
-				x.free()
+		for _, x := range e.tables[i].Indexes {
+			if !x.Wanted && !x.Pinned {
+				x.Free()
 			}
-			x.wanted = false
+			x.Wanted = false
 		}
 	}
 }
@@ -126,66 +126,66 @@ func (e *Engine) markNeeded(n *node) {
 	}
 	n.needed = true
 	for _, x := range n.indexes {
-		x.wanted = true
+		x.Wanted = true
 	}
 	for _, t := range n.inputs {
 		if t.node != nil && (t.node.Operator != plan.Feedback || t.node.Pull) {
 			e.markNeeded(t.node)
 		}
 	}
-	if n.Operator == plan.Mint && n.outputs[0].live > 0 {
+	if n.Operator == plan.Mint && n.outputs[0].Live > 0 {
 		for _, id := range e.program.Blocks[n.Index].Needs {
 			e.markNeeded(e.tables[id].node)
 		}
 	}
 }
 
-// A loan is what was started in order to read one table once.
-type loan struct {
+// temporaryWork is what was started in order to read one table once.
+type temporaryWork struct {
 	nodes   []*node
 	indexes []*index
 	pin     bool
 }
 
-// use builds an index that no maintained plan asked for: one that serves a first run, or a borrowed node.
+// use builds an index that no maintained plan asked for: one that serves a first run, or a temporary node.
 func (e *Engine) use(x *index) {
-	if e.borrowed == nil {
-		e.demandLow = e.demandLow || !x.built
+	if e.temporary == nil {
+		e.demandLow = e.demandLow || !x.Built
 	} else {
-		if !x.built && !e.borrowed.pin {
-			e.borrowed.indexes = append(e.borrowed.indexes, x)
+		if !x.Built && !e.temporary.pin {
+			e.temporary.indexes = append(e.temporary.indexes, x)
 		}
-		x.pinned = x.pinned || e.borrowed.pin
+		x.Pinned = x.Pinned || e.temporary.pin
 	}
-	x.build()
+	x.Build()
 }
 
 // Read shows any table to read, after Propagate. One that nothing maintains is computed for the moment.
 func (e *Engine) Read(id plan.TableID, read func(*Table)) error {
-	return e.borrow(e.Table(id), false, whileFetched(read))
+	return e.computeTemporarily(e.relation(id), false, whileFetched(read))
 }
 
-func (e *Engine) borrow(t *Table, pin bool, read func(*Table)) error {
-	if e.Maintained(t.id) {
+func (e *Engine) computeTemporarily(t *relation, pin bool, read func(*relation)) error {
+	if e.Maintained(t.ID) {
 		read(t)
 		return nil
 	}
-	changed, borrowed := len(e.changed), &loan{pin: pin}
-	e.borrowed = borrowed
+	changed, started := len(e.log.Changed), &temporaryWork{pin: pin}
+	e.temporary = started
 	e.demand(t)
 	err := e.Propagate()
-	e.borrowed = nil
+	e.temporary = nil
 	if err == nil {
 		read(t)
 	}
-	for _, n := range borrowed.nodes {
+	for _, n := range started.nodes {
 		e.deactivate(n)
 	}
-	for _, x := range borrowed.indexes {
-		x.free()
+	for _, x := range started.indexes {
+		x.Free()
 	}
-	kept := slices.DeleteFunc(e.changed[changed:], func(id plan.TableID) bool { return !e.Maintained(id) })
-	e.changed = e.changed[:changed+len(kept)]
+	kept := slices.DeleteFunc(e.log.Changed[changed:], func(id plan.TableID) bool { return !e.Maintained(id) })
+	e.log.Changed = e.log.Changed[:changed+len(kept)]
 	return err
 }
 
@@ -193,17 +193,17 @@ func (e *Engine) borrow(t *Table, pin bool, read func(*Table)) error {
 // The indexes that it needs are kept, so that the next run does not pay for them again.
 func (e *Engine) Run(handler int, input []value.Word) (rows []value.Word, n int, err error) {
 	h := &e.program.Handlers[handler]
-	if err := e.renew(e.Table(h.Rows).node); err != nil {
+	if err := e.renew(e.relation(h.Rows).node); err != nil {
 		return nil, 0, err
 	}
-	in := e.Table(h.Input)
+	in := e.relation(h.Input)
 	// The row is no part of the transaction, so it enters as though it had always been there.
-	r := in.place(input)
-	in.flags[r] |= now | before | committed
-	in.live, in.liveBefore = 1, 1
+	r := in.Place(input)
+	in.Flags[r] |= now | before | committed
+	in.Live, in.LiveBefore = 1, 1
 	defer in.clear()
-	err = e.borrow(e.Table(h.Rows), true, func(t *Table) {
-		n, rows = t.live, make([]value.Word, 0, t.live*t.width)
+	err = e.computeTemporarily(e.relation(h.Rows), true, func(t *relation) {
+		n, rows = t.Live, make([]value.Word, 0, t.Live*t.Width)
 		for _, r := range t.sortedBy(h.Order) {
 			rows = append(rows, t.Row(r)...)
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
@@ -11,7 +12,7 @@ import (
 // exactly, so a change costs O(1), nothing drifts, and terms that are large and close lose no digits.
 type deviation struct {
 	rule    *rule
-	out     *Table
+	out     *relation
 	groups  store
 	moments []moments // by row of groups
 	touched []Row
@@ -28,20 +29,20 @@ type moments struct {
 type exactSquares [2 * len(exactSum{})]uint64
 
 func newDeviation(e *Engine, n *node) *deviation {
-	out := e.Table(n.Out)
-	d := &deviation{out: out, groups: newStore(out.keys, out.keys), row: make([]value.Word, out.width)}
+	out := e.relation(n.Out)
+	d := &deviation{out: out, groups: table.NewStore(out.Keys, out.Keys), row: make([]value.Word, out.Width)}
 	d.rule = newRule(e, n, &n.Rules[0], d.fold)
 	return d
 }
 
 func (d *deviation) fold(row []value.Word, weight int64) {
-	g, _ := d.groups.obtain(row[:d.groups.keys])
-	if d.groups.flags[g]&touched == 0 {
-		d.groups.flags[g] |= touched
+	g, _ := d.groups.Obtain(row[:d.groups.Keys])
+	if d.groups.Flags[g]&touched == 0 {
+		d.groups.Flags[g] |= touched
 		d.touched = append(d.touched, g)
 	}
-	d.moments = covering(d.moments, g, &d.groups)
-	m, term := &d.moments[g], row[d.groups.keys]
+	d.moments = table.Covering(d.moments, g, &d.groups)
+	m, term := &d.moments[g], row[d.groups.Keys]
 	m.count += weight
 	wide(m.sum[:]).addFloat(term, weight)
 	mantissa, place := term.Mantissa()
@@ -53,19 +54,19 @@ func (d *deviation) fold(row []value.Word, weight int64) {
 func (d *deviation) update(fresh bool) {
 	d.rule.update(fresh, d.forget)
 	for _, g := range d.touched {
-		d.groups.flags[g] &^= touched
+		d.groups.Flags[g] &^= touched
 		key, m := d.row[:copy(d.row, d.groups.Row(g))], &d.moments[g]
 		if m.count < 2 {
-			d.out.delete(key)
+			d.out.Delete(key)
 		} else {
 			d.row[len(key)] = value.FloatWord(m.deviation())
-			d.out.put(d.row)
+			d.out.Put(d.row)
 		}
 		if m.count == 0 {
-			d.groups.release(g)
+			d.groups.Release(g)
 		}
 	}
-	d.touched = emptied(d.touched)
+	d.touched = table.Emptied(d.touched)
 }
 
 // deviation is the root of (n Σx² − (Σx)²) / (n (n − 1)), whose numerator is worked out exactly.
@@ -89,10 +90,10 @@ func (m *moments) deviation() float64 {
 
 func (d *deviation) forget() {
 	d.reset()
-	d.out.deleteAll()
+	d.out.DeleteAll()
 }
 
 func (d *deviation) reset() {
-	d.groups.clear()
+	d.groups.Clear()
 	d.moments = nil
 }

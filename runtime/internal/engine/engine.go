@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/rowan-ui/rowan/internal/parts"
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/library"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
@@ -46,17 +47,16 @@ type Engine struct {
 
 	program *plan.Program
 	host    Host
-	tables  []Table
+	tables  []relation
 	nodes   []node
 	copies  copyNumbers
 
-	dirty    []uint64       // a bit for each node that must run in this round
-	written  []*Table       // inputs with writes that their readers have not heard of
-	touched  []*Table       // tables written in this round
-	changed  []plan.TableID // tables written in this transaction
-	returns  []*feedback    // those with rows for the next round
-	cut      []*feedback    // those that stopped a runaway component in this transaction
-	finishes []finisher     // operators with something to do at Commit
+	dirty    []uint64    // a bit for each node that must run in this round
+	written  []*relation // inputs with writes that their readers have not heard of
+	log      table.Log
+	returns  []*feedback // those with rows for the next round
+	cut      []*feedback // those that stopped a runaway component in this transaction
+	finishes []finisher  // operators with something to do at Commit
 	clocks   []*clock
 	cutoffs  []*cutoff
 	memos    []*memo
@@ -64,10 +64,10 @@ type Engine struct {
 	epoch    int // counts calls of Propagate
 
 	batches
-	borrowed   *loan
+	temporary  *temporaryWork
 	demandLow  bool // something may no longer be needed
 	constants  []value.Word
-	signatures []uint64 // by string; see sieve.go
+	signatures []uint64 // by string; see signature.go
 	sweepAt    stringBudget
 	failure    *Problem
 	problems   []Problem
@@ -91,8 +91,8 @@ type node struct {
 	*plan.Node
 	order    int
 	operator operator // made when first needed
-	inputs   []*Table
-	outputs  []*Table
+	inputs   []*relation
+	outputs  []*relation
 	indexes  []*index // those that it reads when it is maintained
 	active   bool
 	fresh    bool
@@ -106,9 +106,11 @@ type node struct {
 // New returns an engine whose tables are all empty.
 func New(p *plan.Program, host Host) *Engine {
 	e := &Engine{Strings: value.NewStrings(), program: p, host: host}
-	e.tables = make([]Table, len(p.Tables))
+	e.log.Work = &e.Work.Rows
+	e.tables = make([]relation, len(p.Tables))
 	for id, t := range p.Tables {
-		e.tables[id] = Table{store: newStore(len(t.Types), t.Keys), id: plan.TableID(id), types: t.Types, engine: e}
+		e.tables[id] = relation{Table: table.New(plan.TableID(id), len(t.Types), t.Keys, &e.log), types: t.Types, engine: e}
+		e.tables[id].public.t = &e.tables[id]
 	}
 	e.nodes = make([]node, len(p.Nodes))
 	e.dirty = make([]uint64, len(p.Nodes)/64+1)
@@ -116,11 +118,11 @@ func New(p *plan.Program, host Host) *Engine {
 		n := &e.nodes[order]
 		n.Node, n.order = &p.Nodes[order], order
 		for _, id := range n.Outputs() {
-			n.outputs = append(n.outputs, e.Table(id))
+			n.outputs = append(n.outputs, e.relation(id))
 			e.tables[id].node = n
 		}
 		for _, id := range n.Inputs() {
-			if t := e.Table(id); t.node != n {
+			if t := e.relation(id); t.node != n {
 				n.inputs, t.readers = append(n.inputs, t), append(t.readers, n)
 			}
 		}
@@ -148,7 +150,7 @@ func (e *Engine) newOperator(n *node) operator {
 	case plan.Stamp:
 		return &stamp{e.stage(n)}
 	case plan.Mint:
-		return &mint{stage: e.stage(n)}
+		return &copyNumberer{stage: e.stage(n)}
 	case plan.Latch:
 		return newLatch(e, n)
 	case plan.Feedback:
@@ -179,19 +181,18 @@ func (e *Engine) newOptionalOperator(n *node) operator {
 type stage struct {
 	*node
 	engine    *Engine
-	from, out *Table
+	from, out *relation
 	row       []value.Word // room for a row of out
 }
 
 func (e *Engine) stage(n *node) stage {
-	out := e.Table(n.Out)
-	return stage{n, e, e.Table(n.From), out, make([]value.Word, out.width)}
+	out := e.relation(n.Out)
+	return stage{n, e, e.relation(n.From), out, make([]value.Word, out.Width)}
 }
 
 func (*stage) reset() {}
 
-// Table returns a table. A derived one has rows only while it is maintained.
-func (e *Engine) Table(id plan.TableID) *Table { return &e.tables[id] }
+func (e *Engine) relation(id plan.TableID) *relation { return &e.tables[id] }
 
 // Propagate brings every maintained table up to date. After an error all tables still agree with the inputs,
 // with absence for a failed call and without the copies of a runaway component; the caller should roll back.
@@ -223,10 +224,10 @@ func (e *Engine) round() bool {
 		}
 	}
 	e.dropTransientRows()
-	for _, t := range e.touched {
-		t.endRound()
+	for _, id := range e.log.Touched {
+		e.tables[id].EndRound()
 	}
-	e.touched = e.touched[:0]
+	e.log.Touched = e.log.Touched[:0]
 	for _, f := range e.returns {
 		f.deliver()
 	}
@@ -235,15 +236,15 @@ func (e *Engine) round() bool {
 }
 
 // publish works out how t changed in this round, and wakes its readers if it did.
-func (e *Engine) publish(t *Table) {
-	t.changes = t.difference(t.changes[:0], t.touched, before)
-	if len(t.changes) > 0 || t.replaced {
+func (e *Engine) publish(t *relation) {
+	t.Publish()
+	if len(t.Changes) > 0 || t.replaced {
 		t.version++
 		e.wake(t)
 	}
 }
 
-func (e *Engine) wake(t *Table) {
+func (e *Engine) wake(t *relation) {
 	for _, reader := range t.readers {
 		if reader.active && reader != t.node {
 			e.schedule(reader)
@@ -266,21 +267,21 @@ func (e *Engine) nextDirty() *node {
 
 // Rollback takes the inputs and the components' state back to the last commit, and propagates that.
 func (e *Engine) Rollback() {
-	restore := func(t *Table) {
+	restore := func(t *relation) {
 		if t.node != nil && t.node.Operator != plan.Latch {
 			return
 		}
 		if t.node != nil && t.node.active {
 			t.node.operator.reset()
 		}
-		t.restore()
+		t.Restore()
 		e.noteWrite(t)
 	}
-	for _, id := range e.changed {
-		restore(e.Table(id))
+	for _, id := range e.log.Changed {
+		restore(e.relation(id))
 	}
-	for _, t := range e.touched {
-		restore(t)
+	for _, id := range e.log.Touched {
+		restore(e.relation(id))
 	}
 	for _, f := range e.cut {
 		f.mend()
@@ -292,17 +293,17 @@ func (e *Engine) Rollback() {
 }
 
 // Changed lists the tables that may differ from the last commit.
-func (e *Engine) Changed() []plan.TableID { return e.changed }
+func (e *Engine) Changed() []plan.TableID { return e.log.Changed }
 
 // Commit ends a transaction: it forgets the old rows, and frees whatever nothing needs any more.
 func (e *Engine) Commit() {
-	for _, id := range e.changed {
-		e.tables[id].commit()
+	for _, id := range e.log.Changed {
+		e.tables[id].Commit()
 	}
 	for _, f := range e.finishes {
 		f.finish()
 	}
-	e.changed, e.finishes, e.cut = e.changed[:0], e.finishes[:0], e.cut[:0]
+	e.log.Changed, e.finishes, e.cut = e.log.Changed[:0], e.finishes[:0], e.cut[:0]
 	e.endLeases()
 	if e.demandLow {
 		e.shed()
@@ -331,8 +332,8 @@ func (e *Engine) fail(pos plan.Pos, message string) {
 	}
 }
 
-// spell writes words for a message.
-func (e *Engine) spell(types []value.Type, words []value.Word) string {
+// formatRow writes words for a message.
+func (e *Engine) formatRow(types []value.Type, words []value.Word) string {
 	text := "("
 	for i, w := range words {
 		if i > 0 {

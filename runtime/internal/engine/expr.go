@@ -4,6 +4,7 @@ import (
 	"math"
 	"unsafe"
 
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/library"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
@@ -294,7 +295,7 @@ func (r *rule) concat(x *plan.Expr) textFunc {
 	operands, values := r.operands(x)
 	var buffer []byte
 	return func() (string, bool) {
-		buffer = emptied(buffer)
+		buffer = table.Emptied(buffer)
 		for i := range operands {
 			if operands[i].load(&values[i]) {
 				buffer = library.AppendText(buffer, r.engine.host.Library, values[i])

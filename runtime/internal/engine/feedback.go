@@ -3,6 +3,7 @@ package engine
 import (
 	"strconv"
 
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
@@ -33,7 +34,7 @@ func (f *feedback) update(fresh bool) {
 		return
 	}
 	fresh, f.isCut = fresh || f.isCut, false
-	for _, c := range f.from.news(fresh) {
+	for _, c := range f.from.News(fresh) {
 		if c.Old != NoRow {
 			f.removed = append(f.removed, f.from.Row(c.Old)...)
 			f.counts.removed++
@@ -71,18 +72,18 @@ func (f *feedback) guard(c Change) {
 
 // deliver runs between rounds.
 func (f *feedback) deliver() {
-	width := f.out.width
+	width := f.out.Width
 	if f.isCut {
-		f.out.deleteAll()
+		f.out.DeleteAll()
 	} else {
 		for i := range f.counts.removed {
-			f.out.delete(f.removed[i*width:][:f.out.keys])
+			f.out.Delete(f.removed[i*width:][:f.out.Keys])
 		}
 		for i := range f.counts.added {
-			f.out.put(f.added[i*width:][:width])
+			f.out.Put(f.added[i*width:][:width])
 		}
 	}
-	f.added, f.removed, f.counts.added, f.counts.removed = emptied(f.added), emptied(f.removed), 0, 0
+	f.added, f.removed, f.counts.added, f.counts.removed = table.Emptied(f.added), table.Emptied(f.removed), 0, 0
 	f.engine.noteWrite(f.out)
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
@@ -17,7 +18,7 @@ type fixpoint struct {
 	*node
 	engine  *Engine
 	rules   []*rule
-	members map[*Table]*member
+	members map[*relation]*member
 
 	retracting bool
 	floor      int64       // while retracting: only rows above this rank can have rested on the one that went
@@ -32,7 +33,7 @@ type fixpoint struct {
 
 // A member is one table of the cycle.
 type member struct {
-	*Table
+	*relation
 	rules   []*rule
 	readers []reader
 }
@@ -58,13 +59,13 @@ const (
 )
 
 func newFixpoint(e *Engine, n *node) *fixpoint {
-	f := &fixpoint{node: n, engine: e, members: map[*Table]*member{}}
+	f := &fixpoint{node: n, engine: e, members: map[*relation]*member{}}
 	for _, t := range n.outputs {
-		f.members[t] = &member{Table: t}
+		f.members[t] = &member{relation: t}
 	}
 	for table, t := range n.outputs {
 		for i := range n.Rules {
-			if n.Rules[i].Out == t.id {
+			if n.Rules[i].Out == t.ID {
 				f.addRule(newRule(e, n, &n.Rules[i], func(row []value.Word, _ int64) { f.derived(int32(table), row) }))
 			}
 		}
@@ -74,7 +75,7 @@ func newFixpoint(e *Engine, n *node) *fixpoint {
 
 func (f *fixpoint) addRule(r *rule) {
 	f.rules = append(f.rules, r)
-	head := f.members[f.engine.Table(r.Out)]
+	head := f.members[f.engine.relation(r.Out)]
 	head.rules = append(head.rules, r)
 	for i := range r.deltas {
 		if m := f.members[r.deltas[i].table]; m != nil {
@@ -106,7 +107,7 @@ func (f *fixpoint) update(fresh bool) {
 	for i := 0; i < len(f.pending) && !f.overflowed; i++ {
 		f.spread(f.pending[i], now)
 	}
-	f.pending, f.suspects = emptied(f.pending), emptied(f.suspects)
+	f.pending, f.suspects = table.Emptied(f.pending), table.Emptied(f.suspects)
 	if f.overflowed {
 		f.abandon()
 	}
@@ -139,9 +140,9 @@ func (f *fixpoint) retract() {
 	for len(f.suspects) > 0 {
 		next := f.popSuspect()
 		t := f.outputs[next.table]
-		t.flags[next.row] &^= suspect
+		t.Flags[next.row] &^= suspect
 		if !f.derivable(next, next.rank) {
-			t.hide(next.row)
+			t.Hide(next.row)
 			f.pending, f.floor = append(f.pending, next), next.rank
 			f.spread(next, before)
 		}
@@ -173,16 +174,16 @@ func (f *fixpoint) derivable(at rankedRow, rankLimit int64) bool {
 func (f *fixpoint) derived(table int32, row []value.Word) {
 	t := f.outputs[table]
 	if f.retracting {
-		if r := t.find(row, now); r != NoRow && t.flags[r]&suspect == 0 && t.counts[r] > f.floor {
-			t.flags[r] |= suspect
-			f.pushSuspect(rankedRow{t.counts[r], table, r})
+		if r := t.FindIn(row, now); r != NoRow && t.Flags[r]&suspect == 0 && t.Counts[r] > f.floor {
+			t.Flags[r] |= suspect
+			f.pushSuspect(rankedRow{t.Counts[r], table, r})
 		}
 		return
 	}
-	if r := t.place(row); t.flags[r]&now == 0 {
+	if r := t.Place(row); t.Flags[r]&now == 0 {
 		f.admit(table, r)
 	}
-	if e := f.engine; t.live > maxCycleRows || f.Invents && (e.Work.Rows > f.budget.work || e.Strings.Bytes() > f.budget.text) {
+	if e := f.engine; t.Live > maxCycleRows || f.Invents && (e.Work.Rows > f.budget.work || e.Strings.Bytes() > f.budget.text) {
 		f.overflowed = true
 		for _, r := range f.rules {
 			r.stopped = true
@@ -190,27 +191,27 @@ func (f *fixpoint) derived(table int32, row []value.Word) {
 	}
 }
 
-func (f *fixpoint) admit(table int32, r Row) {
-	t := f.outputs[table]
+func (f *fixpoint) admit(output int32, r Row) {
+	t := f.outputs[output]
 	f.lastRank++
-	t.counts = covering(t.counts, r, &t.store)
-	t.counts[r] = f.lastRank
-	t.show(r)
-	f.pending = append(f.pending, rankedRow{f.lastRank, table, r})
+	t.Counts = table.Covering(t.Counts, r, &t.Store)
+	t.Counts[r] = f.lastRank
+	t.Show(r)
+	f.pending = append(f.pending, rankedRow{f.lastRank, output, r})
 }
 
 // abandon empties a recursion that has passed its limit. The next change to its inputs starts it afresh.
 func (f *fixpoint) abandon() {
 	rows := 0
 	for _, t := range f.outputs {
-		rows += t.live
-		t.deleteAll()
+		rows += t.Live
+		t.DeleteAll()
 	}
 	for _, r := range f.rules {
 		r.stopped = false
 	}
 	f.engine.report(f.Pos, func() string {
-		return "the recursion of " + f.engine.program.Tables[f.outputs[0].id].Name + " passed its limit, at " +
+		return "the recursion of " + f.engine.program.Tables[f.outputs[0].ID].Name + " passed its limit, at " +
 			strconv.Itoa(rows) + " rows, so it has no rows; does a rule lack a condition that ends it?"
 	})
 }

@@ -12,13 +12,13 @@ import (
 type frame struct {
 	group     int
 	onlyFirst bool
-	bounds    *Table
+	bounds    *relation
 }
 
 func (e *Engine) frame(n *node) frame {
 	f := frame{group: n.Group, onlyFirst: n.OnlyFirst}
 	if n.Bounds != plan.None {
-		f.bounds = e.Table(n.Bounds)
+		f.bounds = e.relation(n.Bounds)
 	}
 	return f
 }
@@ -28,7 +28,7 @@ func (f *frame) hasOneGroup() bool {
 	if f.group == 0 || f.bounds == nil {
 		return f.group == 0
 	}
-	return f.bounds.live == 1 && f.bounds.liveBefore <= 1 && !slices.ContainsFunc(f.bounds.changes, func(c Change) bool { return c.New == NoRow })
+	return f.bounds.Live == 1 && f.bounds.LiveBefore <= 1 && !slices.ContainsFunc(f.bounds.Changes, func(c Change) bool { return c.New == NoRow })
 }
 
 // edges returns the positions that a group's window covers in one version of the bounds.
@@ -39,7 +39,7 @@ func (f *frame) edges(group []value.Word, version flag) interval {
 	case f.bounds == nil:
 		return interval{0, farthest}
 	}
-	r := f.bounds.find(group, version)
+	r := f.bounds.FindIn(group, version)
 	if r == NoRow {
 		return interval{}
 	}

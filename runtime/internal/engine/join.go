@@ -10,15 +10,15 @@ import (
 // The cost of a change is the number of derivations that it adds or takes away.
 type join struct {
 	rules  []*rule
-	out    *Table
+	out    *relation
 	cutoff *cutoff // nil unless it feeds a window
 	forget func()
 }
 
 func newJoin(e *Engine, n *node) *join {
-	j := &join{out: e.Table(n.Out)}
+	j := &join{out: e.relation(n.Out)}
 	var sink func([]value.Word, int64)
-	if n.Gated {
+	if n.FeedsWindow {
 		j.cutoff = newCutoff(e, n)
 		sink = j.cutoff.admit
 	}
@@ -30,7 +30,7 @@ func newJoin(e *Engine, n *node) *join {
 		r.keyedByFirst, r.bulk.cutoff = j.cutoff == nil && r.sharesFirstKey(j.out), j.cutoff
 	}
 	j.forget = func() {
-		j.out.forget()
+		j.out.Forget()
 		if j.cutoff != nil {
 			j.cutoff.open()
 		}

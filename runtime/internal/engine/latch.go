@@ -3,6 +3,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
@@ -18,17 +19,17 @@ type latch struct {
 
 func newLatch(e *Engine, n *node) *latch {
 	l := &latch{stage: e.stage(n)}
-	l.aside = newStore(l.out.width, l.out.width-1)
+	l.aside = table.NewStore(l.out.Width, l.out.Width-1)
 	return l
 }
 
 func (l *latch) update(fresh bool) {
-	for _, c := range l.from.news(fresh) {
-		first := l.from.Row(c.latest())
+	for _, c := range l.from.News(fresh) {
+		first := l.from.Row(c.Latest())
 		if state := l.out.Find(first[:1]); state != NoRow {
 			if c.New != NoRow && slices.Equal(l.out.Row(state)[2:], first[2:]) {
 				if c.Old != NoRow && l.out.Row(state)[1] == l.from.Row(c.Old)[1] && !l.isSettled(first) {
-					l.out.put(first)
+					l.out.Put(first)
 				}
 				continue
 			}
@@ -55,24 +56,24 @@ func (l *latch) asideRow(row []value.Word) []value.Word {
 }
 
 func (l *latch) setAside(state Row) {
-	if l.aside.used == 0 {
+	if l.aside.Used == 0 {
 		l.engine.finishes = append(l.engine.finishes, l)
 	}
 	row := l.asideRow(l.out.Row(state))
-	r, _ := l.aside.obtain(row)
+	r, _ := l.aside.Obtain(row)
 	copy(l.aside.Row(r), row)
-	l.out.hide(state)
+	l.out.Hide(state)
 }
 
 func (l *latch) start(first []value.Word) {
-	earlier := l.aside.find(l.asideRow(first)[:l.aside.keys], inUse)
+	earlier := l.aside.FindIn(l.asideRow(first)[:l.aside.Keys], inUse)
 	copy(l.row, first)
 	if earlier != NoRow && l.isSettled(first) {
-		l.row[1] = l.aside.Row(earlier)[l.aside.keys]
+		l.row[1] = l.aside.Row(earlier)[l.aside.Keys]
 	}
-	l.out.put(l.row)
+	l.out.Put(l.row)
 }
 
 func (l *latch) finish() { l.reset() }
 
-func (l *latch) reset() { l.aside.clear() }
+func (l *latch) reset() { l.aside.Clear() }

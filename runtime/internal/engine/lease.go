@@ -32,7 +32,7 @@ func (e *Engine) renew(handler *node) error {
 		handler.lease, e.leases = l, append(e.leases, l)
 		for _, id := range handler.Keeps {
 			e.hold(id)
-			l.include(e.Table(id).node)
+			l.include(e.relation(id).node)
 		}
 		err = e.Propagate()
 	}
@@ -56,7 +56,7 @@ func (l *lease) costs() (spent, toStart int) {
 	for _, n := range l.nodes {
 		rows := 0 // Its inputs may have grown since it started.
 		for _, t := range n.inputs {
-			rows += t.live
+			rows += t.Live
 		}
 		spent, toStart = spent+n.spent, toStart+max(n.firstCost, rows)
 	}
@@ -117,7 +117,7 @@ func (e *Engine) settleFailedCalls() {
 		for _, n := range spoiled {
 			e.deactivate(n)
 		}
-		e.changed = slices.DeleteFunc(e.changed, func(id plan.TableID) bool { return !e.Maintained(id) })
+		e.log.Changed = slices.DeleteFunc(e.log.Changed, func(id plan.TableID) bool { return !e.Maintained(id) })
 	}
 	if len(e.failedCalls) > 0 {
 		e.endLeasesIf(func(l *lease) bool { return slices.ContainsFunc(l.nodes, func(n *node) bool { return !n.active }) })

@@ -14,13 +14,13 @@ type numberedWindow struct {
 const shiftColumns = 3
 
 func (w *numberedWindow) update(fresh bool) {
-	changes := w.from.news(fresh)
+	changes := w.from.News(fresh)
 	restarts := w.hasShifted()
 	bulk := fresh || restarts || w.ordered.prefersBulk(len(changes))
 	if restarts {
-		w.out.deleteAll()
+		w.out.DeleteAll()
 		for r := range w.bounds.All() {
-			w.shift(w.bounds.key(r))
+			w.shift(w.bounds.Key(r))
 		}
 	}
 	for _, c := range changes {
@@ -31,19 +31,19 @@ func (w *numberedWindow) update(fresh bool) {
 		w.note(c.New, 1, bulk)
 	}
 	for _, c := range w.movedGroups() {
-		w.shift(w.bounds.key(c.latest()))
+		w.shift(w.bounds.Key(c.Latest()))
 	}
-	for g := range w.shifts.used {
+	for g := range w.shifts.Used {
 		w.renumber(w.shifts.Row(Row(g)), restarts)
 	}
-	w.shifts.clear()
+	w.shifts.Clear()
 }
 
 // shift returns the three words that say how a group has changed so far.
 func (w *numberedWindow) shift(group []value.Word) []value.Word {
-	g := w.shifts.find(group, inUse)
+	g := w.shifts.FindIn(group, inUse)
 	if g == NoRow {
-		g = w.shifts.allocate(group, w.shifts.bucket(group))
+		g = w.shifts.Allocate(group, w.shifts.Bucket(group))
 		copy(w.shifts.Row(g)[w.Group:], []value.Word{farthest, 0, 0})
 	}
 	return w.shifts.Row(g)[w.Group:]
@@ -82,7 +82,7 @@ func (w *numberedWindow) renumber(row []value.Word, restarts bool) {
 	for _, left := range old.without(current) {
 		for position := left.from; position < left.to; position++ {
 			w.row[w.Group] = value.Word(w.skipped + position)
-			w.out.delete(w.row[:w.Group+1])
+			w.out.Delete(w.row[:w.Group+1])
 		}
 	}
 	entered := current.without(old)
@@ -90,7 +90,7 @@ func (w *numberedWindow) renumber(row []value.Word, restarts bool) {
 		w.row[w.Group] = value.Word(w.skipped + stale.from)
 		for r := range w.ordered.Between(start+stale.from, start+stale.to) {
 			copy(w.row[w.Group+1:], w.from.Row(r)[w.Group:])
-			w.out.put(w.row)
+			w.out.Put(w.row)
 			w.row[w.Group]++
 		}
 	}

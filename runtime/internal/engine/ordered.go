@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -34,13 +35,14 @@ const (
 	leafFill = leafSize * 3 / 4
 )
 
-// NewOrdered returns an empty set whose groups are groupColumns columns of t, starting at column group.
-func NewOrdered(t *Table, group, groupColumns int, order []plan.SortKey) *Ordered {
+// NewOrdered returns an empty set whose groups are groupColumns columns of a table, starting at column group.
+func NewOrdered(of *Table, group, groupColumns int, order []plan.SortKey) *Ordered {
+	t := of.t
 	keys := make([]plan.SortKey, groupColumns, groupColumns+len(order))
 	for i := range keys {
 		keys[i].Column = group + i
 	}
-	return &Ordered{collation: collation{t, append(keys, order...)}, groupKeys: groupColumns, probe: make([]value.Word, t.width)}
+	return &Ordered{collation: collation{t, append(keys, order...)}, groupKeys: groupColumns, probe: make([]value.Word, t.Width)}
 }
 
 // Len is the number of rows in all groups.
@@ -48,7 +50,7 @@ func (o *Ordered) Len() int { return o.size }
 
 // Clear removes every row.
 func (o *Ordered) Clear() {
-	o.entries, o.leaves, o.sums, o.spare, o.size = emptied(o.entries), o.leaves[:0], o.sums[:0], o.spare[:0], 0
+	o.entries, o.leaves, o.sums, o.spare, o.size = table.Emptied(o.entries), o.leaves[:0], o.sums[:0], o.spare[:0], 0
 }
 
 // SameKey reports whether two rows sort alike.
@@ -198,7 +200,7 @@ func (o *Ordered) Update(removed, added []Row) {
 
 // gather returns all entries but those of some rows, in a slice with room for more.
 func (o *Ordered) gather(except []Row, room int) []entry {
-	flags := o.table.flags
+	flags := o.table.Flags
 	for _, r := range except {
 		flags[r] |= suspect
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 // sortableRows fills a table (group, id, key) with keys that tie, share long prefixes, and lie at the edges of their type.
-func sortableRows(random *rand.Rand, keyType value.Type, n int) (*Table, []Row) {
+func sortableRows(random *rand.Rand, keyType value.Type, n int) (*relation, []Row) {
 	e := New(&plan.Program{Tables: []plan.Table{{Types: []value.Type{value.Int, value.Int, keyType}, Keys: 2}}}, Host{})
 	rows := make([]Row, n)
 	for id := range rows {
@@ -26,12 +26,12 @@ func sortableRows(random *rand.Rand, keyType value.Type, n int) (*Table, []Row) 
 		if id%11 == 0 {
 			key = value.None(keyType)
 		}
-		rows[id] = e.Table(0).put([]value.Word{value.Word(random.IntN(3)), value.Word(id), e.Strings.Pack(key)})
+		rows[id] = e.relation(0).Put([]value.Word{value.Word(random.IntN(3)), value.Word(id), e.Strings.Pack(key)})
 	}
-	return e.Table(0), rows
+	return e.relation(0), rows
 }
 
-func plainOrder(t *Table, desc bool) func(a, b Row) int {
+func plainOrder(t *relation, desc bool) func(a, b Row) int {
 	return func(a, b Row) int {
 		x, y := t.Row(a), t.Row(b)
 		order := value.Compare(t.engine.Strings.Unpack(t.types[2], x[2]), t.engine.Strings.Unpack(t.types[2], y[2]))
@@ -47,7 +47,7 @@ func TestOrderedAgreesWithASortedSlice(t *testing.T) {
 	for round := range 6 {
 		table, outside := sortableRows(random, []value.Type{value.Int, value.Float, value.String}[round%3], 3000)
 		desc := round >= 3
-		o := NewOrdered(table, 0, 1, []plan.SortKey{{Column: 2, Desc: desc}, {Column: 1}})
+		o := NewOrdered(&table.public, 0, 1, []plan.SortKey{{Column: 2, Desc: desc}, {Column: 1}})
 		var inside []Row
 		for step := range 60 {
 			// It grows one row at a time, churns in bulk, and shrinks to nothing, so that leaves split, merge and go.

@@ -11,18 +11,18 @@ import (
 
 // extend keeps out as from with one more column, which comes from compute for each new row.
 func (s *stage) extend(fresh bool, compute func(row []value.Word) value.Word) {
-	for _, c := range s.from.news(fresh) {
+	for _, c := range s.from.News(fresh) {
 		if c.New == NoRow {
-			s.out.delete(s.from.Row(c.Old))
+			s.out.Delete(s.from.Row(c.Old))
 			continue
 		}
 		row := s.from.Row(c.New)
-		if earlier := s.out.find(row, committed); earlier != NoRow {
-			s.out.show(earlier)
+		if earlier := s.out.FindIn(row, committed); earlier != NoRow {
+			s.out.Show(earlier)
 			continue
 		}
 		s.row[copy(s.row, row)] = compute(row)
-		s.out.put(s.row)
+		s.out.Put(s.row)
 	}
 }
 
@@ -33,7 +33,7 @@ type call struct {
 
 func (c *call) update(fresh bool) {
 	e := c.engine
-	args := make([]value.Value, c.from.width)
+	args := make([]value.Value, c.from.Width)
 	c.extend(fresh, func(row []value.Word) value.Word {
 		for i, w := range row {
 			args[i] = e.Strings.Unpack(c.from.types[i], w)
@@ -41,7 +41,7 @@ func (c *call) update(fresh bool) {
 		e.Work.Calls++
 		result, err := e.host.Extern(c.Index, args)
 		if err != nil {
-			e.failCall(c.node, e.program.Externs[c.Index].Name+e.spell(c.from.types, row)+" failed: "+err.Error())
+			e.failCall(c.node, e.program.Externs[c.Index].Name+e.formatRow(c.from.types, row)+" failed: "+err.Error())
 			return absent
 		}
 		return e.Strings.Pack(result)
@@ -90,7 +90,7 @@ type stamp struct {
 
 func (s *stamp) update(bool) {
 	host := &s.engine.host
-	s.out.reserve(s.from.live)
+	s.out.Reserve(s.from.Live)
 	for _, r := range s.from.sortedBy(s.Order) {
 		stamps := s.row[copy(s.row, s.from.Row(r)):]
 		if s.out.Find(s.from.Row(r)) != NoRow {
@@ -103,11 +103,11 @@ func (s *stamp) update(bool) {
 				stamps[i] = value.FloatWord(host.Random())
 			}
 		}
-		s.out.put(s.row)
+		s.out.Put(s.row)
 	}
-	for _, c := range s.from.changes {
+	for _, c := range s.from.Changes {
 		if c.New == NoRow {
-			s.out.delete(s.from.Row(c.Old))
+			s.out.Delete(s.from.Row(c.Old))
 		}
 	}
 }

@@ -9,14 +9,14 @@ import (
 // A changed term costs O(log n) for each of its group's fractions, and so does a new fraction.
 type quantile struct {
 	stage
-	bounds    *Table
+	bounds    *relation
 	terms     *span
 	totals    *totals
 	fractions *span
 }
 
 func newQuantile(e *Engine, n *node) *quantile {
-	q, group := &quantile{stage: e.stage(n), bounds: e.Table(n.Bounds)}, leadingColumns(n.Group)
+	q, group := &quantile{stage: e.stage(n), bounds: e.relation(n.Bounds)}, leadingColumns(n.Group)
 	q.terms = newSpan(newTree(q.from, group, plan.SortKey{Column: n.Group}), n.Group, nil)
 	q.totals = newTotals(q.terms.tree, noTerm)
 	q.fractions = newSpan(newTree(q.bounds, group), n.Group, nil)
@@ -31,9 +31,9 @@ func (q *quantile) reset() {
 func (q *quantile) update(fresh bool) {
 	refilled := q.terms.follow(fresh)
 	q.fractions.follow(fresh)
-	for _, c := range q.bounds.changes {
+	for _, c := range q.bounds.Changes {
 		if c.New == NoRow {
-			q.out.delete(q.bounds.Row(c.Old))
+			q.out.Delete(q.bounds.Row(c.Old))
 		}
 	}
 	if !refilled {
@@ -42,7 +42,7 @@ func (q *quantile) update(fresh bool) {
 			q.fractions.walk(q.answer)
 		})
 	}
-	for _, c := range q.bounds.news(refilled) {
+	for _, c := range q.bounds.News(refilled) {
 		if c.New != NoRow {
 			q.answer(c.New)
 		}
@@ -64,9 +64,9 @@ func (q *quantile) answer(at Row) bool {
 	key := q.row[:copy(q.row, q.bounds.Row(at))]
 	q.terms.setGroup(key)
 	if q.row[len(key)] = q.interpolate(q.terms.cover(), key[q.Group].Float()); q.row[len(key)] == absent {
-		q.out.delete(key)
+		q.out.Delete(key)
 	} else {
-		q.out.put(q.row)
+		q.out.Put(q.row)
 	}
 	return true
 }

@@ -44,7 +44,7 @@ func (r *rule) query(steps []plan.Step, driver int) *query {
 
 // pinnedQuery is query with one step, unless that is nil, held to one row.
 func (r *rule) pinnedQuery(steps []plan.Step, driver int, pinned *plan.Step, row Row) *query {
-	t := r.engine.Table(steps[driver].Table)
+	t := r.engine.relation(steps[driver].Table)
 	base := t.base()
 	q := &query{steps: steps, driver: driver, versions: []uint64{base.Version()}}
 	q.unfolding = unfolding{
@@ -65,7 +65,7 @@ func (r *rule) pinnedQuery(steps []plan.Step, driver int, pinned *plan.Step, row
 	}
 	for _, i := range q.rest {
 		if step := &steps[i]; step.Kind == plan.Match || step.Kind == plan.Lookup {
-			q.versions = append(q.versions, r.engine.Table(step.Table).Version())
+			q.versions = append(q.versions, r.engine.relation(step.Table).Version())
 		}
 	}
 	return q
@@ -108,11 +108,11 @@ func (r *rule) deliver(q *query, fresh bool, forget func()) {
 		}
 		// Totals can start again from none of the rows or from all of them, and must then write each group.
 		selected := q.selected.Count()
-		again := min(selected, q.base.live-selected) + batchSpeed*r.engine.Table(r.Out).live
+		again := min(selected, q.base.Live-selected) + batchSpeed*r.engine.relation(r.Out).Live
 		isDifference = r.bulk.cutoff == nil && splits == nil && changes < again
 	}
 	if !isDifference {
-		wasEmpty := r.engine.Table(r.Out).live == 0
+		wasEmpty := r.engine.relation(r.Out).Live == 0
 		if gained, lost = q.selected, nil; !fresh {
 			forget()
 		}
@@ -124,7 +124,7 @@ func (r *rule) deliver(q *query, fresh bool, forget func()) {
 		r.deriveFrom(q, gained, lost)
 		return
 	}
-	for row := range r.engine.Table(splits.Table).All() {
+	for row := range r.engine.relation(splits.Table).All() {
 		part := r.pinnedQuery(q.steps, q.driver, splits, row)
 		r.deriveFrom(part, part.selected, nil)
 		r.bulk.spare = part.selected
@@ -143,7 +143,7 @@ func (r *rule) splittingStep(q *query) *plan.Step {
 		return nil
 	}
 	_, exprs := q.inputs(r.registers, q.restReads)
-	if t := r.engine.Table(step.Table); t.virtual != nil || t.live > mostParts || q.columns.Distinct(exprs)*batchSpeed*8 < q.base.live {
+	if t := r.engine.relation(step.Table); t.virtual != nil || t.Live > mostParts || q.columns.Distinct(exprs)*batchSpeed*8 < q.base.Live {
 		return nil
 	}
 	return step
@@ -206,7 +206,7 @@ func (r *rule) restOf(q *query) func() {
 		steps[i] = q.steps[at]
 		// Batches do not nest, so a view whose rows the rest would ask for gets them now.
 		if step := &steps[i]; step.Kind == plan.Match {
-			if t := r.engine.Table(step.Table); t.virtual != nil && step.Access(t.keys) != plan.ByKey {
+			if t := r.engine.relation(step.Table); t.virtual != nil && step.Access(t.Keys) != plan.ByKey {
 				t.virtual.fetchAll()
 			}
 		}
@@ -219,7 +219,7 @@ func (r *rule) restOf(q *query) func() {
 
 // isDistinct reports whether exprs include the base's key, so that no two rows agree in all of them.
 func (q *query) isDistinct(exprs []*batch.Expr) bool {
-	for column := range q.base.keys {
+	for column := range q.base.Keys {
 		if !slices.ContainsFunc(exprs, func(e *batch.Expr) bool { return e.IsColumn(column) }) {
 			return false
 		}

@@ -11,6 +11,7 @@ package engine
 import (
 	"slices"
 
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -26,28 +27,28 @@ type rangeTree struct {
 // scansPerSort is about how many passes over a table cost as much as sorting it.
 const scansPerSort = 8
 
-func (t *rangeTree) clear() {
-	t.tree.clear()
+func (t *rangeTree) Clear() {
+	t.clear()
 	t.isCurrent, t.scans = false, 0
 }
 
 // takesEdit reports whether the tree is to follow a row that comes or goes.
 func (t *rangeTree) takesEdit() bool {
 	if t.edits++; t.isCurrent && t.edits > t.size/scansPerSort+16 {
-		t.clear()
+		t.Clear()
 	}
 	return t.isCurrent
 }
 
-func (t *rangeTree) link(r Row) {
+func (t *rangeTree) Link(r Row) {
 	if t.takesEdit() {
-		t.tree.link(r)
+		t.link(r)
 	}
 }
 
-func (t *rangeTree) unlink(r Row) {
+func (t *rangeTree) Unlink(r Row) {
 	if t.takesEdit() {
-		t.tree.unlink(r)
+		t.unlink(r)
 	}
 }
 
@@ -62,8 +63,8 @@ func (t *rangeTree) find(s *span, visit func(Row) bool) {
 		return
 	}
 	t.scans++
-	t.table.engine.Work.Rows += t.table.used
-	for r, flags := range t.table.flags {
+	t.table.engine.Work.Rows += t.table.Used
+	for r, flags := range t.table.Flags {
 		if flags&inUse != 0 && s.holds(Row(r)) {
 			visit(Row(r))
 		}
@@ -71,19 +72,17 @@ func (t *rangeTree) find(s *span, visit func(Row) bool) {
 }
 
 // rangeIndex returns the index for a step that has limits. It may not be built yet.
-func (t *Table) rangeIndex(step *plan.Step) *index {
+func (t *relation) rangeIndex(step *plan.Step) *index {
 	sorted := newTree(t, columnsOf(step.Probe), plan.SortKey{Column: step.Limits[0].Column})
 	if last := step.Limits[len(step.Limits)-1]; last.Column != step.Limits[0].Column {
 		sorted.rival = rivalOrder(t, last)
 	}
-	for _, x := range t.indexes {
-		if x.sorted != nil && x.sorted.sortsLike(sorted) {
+	for _, x := range t.Indexes {
+		if other, ok := x.Sorted.(*rangeTree); ok && other.sortsLike(sorted) {
 			return x
 		}
 	}
-	x := &index{table: t, sorted: &rangeTree{tree: sorted}}
-	t.indexes = append(t.indexes, x)
-	return x
+	return t.AddOrder(&rangeTree{tree: sorted})
 }
 
 func (t *tree) sortsLike(other *tree) bool {
@@ -94,16 +93,17 @@ func (t *tree) sortsLike(other *tree) bool {
 // search compiles a Match that has limits.
 func (m *matcher) search(step *plan.Step, version *flag, test wordFunc, next func()) func() {
 	x, e := m.table.rangeIndex(step), m.engine
-	s, group := newSpan(x.sorted.tree, len(step.Probe), step.Limits), make([]value.Word, len(step.Probe))
+	sorted := x.Sorted.(*rangeTree)
+	s, group := newSpan(sorted.tree, len(step.Probe), step.Limits), make([]value.Word, len(step.Probe))
 	var found []Row // The rows are collected first, because a fixpoint adds to the tree while it reads it.
 	collect := func(r Row) bool {
-		if m.table.flags[r]&*version != 0 {
+		if m.table.Flags[r]&*version != 0 {
 			found = append(found, r)
 		}
 		return true
 	}
 	return func() {
-		if !x.built || e.borrowed != nil {
+		if !x.Built || e.temporary != nil {
 			e.use(x)
 		}
 		if v := m.table.virtual; v != nil {
@@ -119,12 +119,12 @@ func (m *matcher) search(step *plan.Step, version *flag, test wordFunc, next fun
 			}
 			s.setLimit(i, m.registers[limit.Register])
 		}
-		x.sorted.find(s, collect)
+		sorted.find(s, collect)
 		for i := 0; i < len(found) && !m.stopped; i++ {
 			if m.load(found[i]); (!m.checks || m.accepts(found[i])) && (test == nil || test() == value.True) {
 				next()
 			}
 		}
-		found = emptied(found)
+		found = table.Emptied(found)
 	}
 }

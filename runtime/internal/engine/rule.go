@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/rowan-ui/rowan/internal/parts"
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -39,7 +40,7 @@ type rule struct {
 // A delta is the plan that starts from one atom's changed rows.
 type delta struct {
 	*plan.Step
-	table *Table
+	table *relation
 	plan  []plan.Step // starts with Step
 	rest  func()      // compiled when first run
 }
@@ -48,34 +49,34 @@ type delta struct {
 func newRule(e *Engine, n *node, p *plan.Rule, sink func(row []value.Word, weight int64)) *rule {
 	r := &rule{Rule: p, engine: e, node: n, rankLimit: math.MaxInt64}
 	r.registers, r.head = make([]value.Word, len(p.Registers)), make([]value.Word, len(p.Head))
-	out := e.Table(p.Out)
+	out := e.relation(p.Out)
 	r.sink = func() {
 		for column, register := range r.Head {
 			r.head[column] = r.registers[register]
 		}
 		if sink == nil {
-			out.add(r.head, r.weight)
+			out.Add(r.head, r.weight)
 		} else {
 			sink(r.head, r.weight)
 		}
 	}
 	r.noteIndexes(p.Derive)
 	for _, steps := range p.Deltas {
-		r.deltas = append(r.deltas, delta{Step: &steps[0], table: e.Table(steps[0].Table), plan: steps})
+		r.deltas = append(r.deltas, delta{Step: &steps[0], table: e.relation(steps[0].Table), plan: steps})
 		r.noteIndexes(steps[1:])
 	}
 	return r
 }
 
-func (r *rule) sharesFirstKey(out *Table) bool {
+func (r *rule) sharesFirstKey(out *relation) bool {
 	if len(r.deltas) == 0 {
 		return false
 	}
 	d := &r.deltas[0]
-	if d.Kind != plan.Match || d.table.keys != out.keys || len(d.Bind) < out.keys {
+	if d.Kind != plan.Match || d.table.Keys != out.Keys || len(d.Bind) < out.Keys {
 		return false
 	}
-	for column, cell := range d.Bind[:out.keys] {
+	for column, cell := range d.Bind[:out.Keys] {
 		if cell != (plan.Cell{Column: column, Register: r.Head[column]}) {
 			return false
 		}
@@ -86,9 +87,9 @@ func (r *rule) sharesFirstKey(out *Table) bool {
 func (r *rule) noteIndexes(steps []plan.Step) {
 	for i := range steps {
 		if step := &steps[i]; step.Kind == plan.Match {
-			if t := r.engine.Table(step.Table); step.Access(t.keys) == plan.ByIndex {
-				r.node.indexes = append(r.node.indexes, t.index(columnsOf(step.Probe)))
-			} else if parts.Ranges && step.Access(t.keys) == plan.ByRange {
+			if t := r.engine.relation(step.Table); step.Access(t.Keys) == plan.ByIndex {
+				r.node.indexes = append(r.node.indexes, t.IndexOn(columnsOf(step.Probe)))
+			} else if parts.Ranges && step.Access(t.Keys) == plan.ByRange {
 				r.node.indexes = append(r.node.indexes, t.rangeIndex(step))
 			}
 		}
@@ -125,17 +126,17 @@ func (r *rule) runChanges(forget func()) {
 	if d := r.pivot(); d != nil && forget != nil {
 		forget()
 		r.earlier, r.later = now, now
-		if row := d.table.changes[0].New; row != NoRow {
+		if row := d.table.Changes[0].New; row != NoRow {
 			r.runRow(d, row, 1)
 		} else if d.Kind == plan.Lookup {
-			r.runMissing(d, d.table.changes[0].Old, 1)
+			r.runMissing(d, d.table.Changes[0].Old, 1)
 		}
 		return
 	}
 	r.earlier, r.later = now, before
 	for i := range r.deltas {
-		if d := &r.deltas[i]; len(d.table.changes) > 0 && r.canJoin(d) {
-			byKey := i == 0 && r.keyedByFirst && r.engine.Table(r.Out).virtual == nil
+		if d := &r.deltas[i]; len(d.table.Changes) > 0 && r.canJoin(d) {
+			byKey := i == 0 && r.keyedByFirst && r.engine.relation(r.Out).virtual == nil
 			if byKey {
 				r.retractByKey(d)
 			}
@@ -145,10 +146,10 @@ func (r *rule) runChanges(forget func()) {
 }
 
 func (r *rule) retractByKey(d *delta) {
-	out := r.engine.Table(r.Out)
-	for _, c := range d.table.changes {
+	out := r.engine.relation(r.Out)
+	for _, c := range d.table.Changes {
 		if c.Old != NoRow && d.matters(c) {
-			out.retract(d.table.key(c.Old))
+			out.Retract(d.table.Key(c.Old))
 		}
 	}
 }
@@ -159,16 +160,16 @@ func (r *rule) isFirstLoad() bool {
 	wasEmpty, changes, rows := false, 0, 0
 	for i := range r.deltas {
 		t := r.deltas[i].table
-		wasEmpty = wasEmpty || t.liveBefore == 0 && r.deltas[i].Kind == plan.Match
-		changes, rows = changes+len(t.changes), rows+t.live
+		wasEmpty = wasEmpty || t.LiveBefore == 0 && r.deltas[i].Kind == plan.Match
+		changes, rows = changes+len(t.Changes), rows+t.Live
 	}
-	return wasEmpty && changes > keptRows && 2*changes > rows
+	return wasEmpty && changes > table.KeptRows && 2*changes > rows
 }
 
 // hasRunDry reports whether an atom has just lost its last row, and with it every derivation.
 func (r *rule) hasRunDry() bool {
 	for i := range r.deltas {
-		if d := &r.deltas[i]; d.Kind == plan.Match && d.table.live == 0 && d.table.liveBefore > 0 {
+		if d := &r.deltas[i]; d.Kind == plan.Match && d.table.Live == 0 && d.table.LiveBefore > 0 {
 			return true
 		}
 	}
@@ -181,10 +182,10 @@ func (r *rule) pivot() *delta {
 	for i := range r.deltas {
 		d := &r.deltas[i]
 		t := d.table
-		if len(t.changes) != 1 || t.live > 1 || t.liveBefore > 1 || !d.matters(t.changes[0]) {
+		if len(t.Changes) != 1 || t.Live > 1 || t.LiveBefore > 1 || !d.matters(t.Changes[0]) {
 			continue
 		}
-		if d.Kind == plan.Match && t.changes[0].Old != NoRow || d.Kind == plan.Lookup && len(d.Probe) == 0 {
+		if d.Kind == plan.Match && t.Changes[0].Old != NoRow || d.Kind == plan.Lookup && len(d.Probe) == 0 {
 			return d
 		}
 	}
@@ -195,7 +196,7 @@ func (r *rule) pivot() *delta {
 func (r *rule) canJoin(d *delta) bool {
 	for i := range r.deltas {
 		other := &r.deltas[i]
-		if other.Kind == plan.Match && (other.Atom < d.Atom && other.table.live == 0 || other.Atom > d.Atom && other.table.liveBefore == 0) {
+		if other.Kind == plan.Match && (other.Atom < d.Atom && other.table.Live == 0 || other.Atom > d.Atom && other.table.LiveBefore == 0) {
 			return false
 		}
 	}
@@ -219,7 +220,7 @@ func (d *delta) differ(c Change, cells []plan.Cell) bool {
 
 // runDelta derives what one atom's changes take away, or add, or both.
 func (r *rule) runDelta(d *delta, losses, gains bool) {
-	for _, c := range d.table.changes {
+	for _, c := range d.table.Changes {
 		if r.stopped {
 			return
 		}

@@ -14,14 +14,14 @@ import (
 // round. Where ranges have just one end, they nest, and those whose result cannot have changed are passed over.
 type running struct {
 	stage
-	bounds *Table
+	bounds *relation
 	terms  *span
 	totals *totals // nil when the first term is wanted
 	ranges *span
 }
 
 func newRunning(e *Engine, n *node) *running {
-	r := &running{stage: e.stage(n), bounds: e.Table(n.Bounds)}
+	r := &running{stage: e.stage(n), bounds: e.relation(n.Bounds)}
 	group, end := leadingColumns(n.Group), n.Limits[0]
 	terms := newTree(r.from, group, plan.SortKey{Column: end.Column, Desc: !end.Upper})
 	switch n.Fold {
@@ -59,15 +59,15 @@ func (r *running) reset() {
 func (r *running) update(fresh bool) {
 	refilled := r.terms.follow(fresh)
 	r.ranges.follow(fresh)
-	for _, c := range r.bounds.changes {
+	for _, c := range r.bounds.Changes {
 		if c.New == NoRow {
-			r.out.delete(r.bounds.Row(c.Old))
+			r.out.Delete(r.bounds.Row(c.Old))
 		}
 	}
 	if !refilled {
 		r.revisit(r.terms.changedRows(false))
 	}
-	for _, c := range r.bounds.news(refilled) {
+	for _, c := range r.bounds.News(refilled) {
 		if c.New != NoRow {
 			r.fold(c.New)
 		}
@@ -91,7 +91,7 @@ func (r *running) revisit(changed []Row) {
 			r.aimAtRanges(r.from.Row(term), nextKey)
 			r.ranges.walk(func(at Row) bool {
 				// Once a range has the first term that it had, so have the wider ones that hold no further change.
-				return r.bounds.flags[at]&before == 0 || r.fold(at) || !nested || r.totals != nil
+				return r.bounds.Flags[at]&before == 0 || r.fold(at) || !nested || r.totals != nil
 			})
 		}
 		if nextKey == absent {
@@ -101,8 +101,8 @@ func (r *running) revisit(changed []Row) {
 }
 
 // signOf is 1 for a changed row that came, and -1 for one that went.
-func signOf(t *Table, changed Row) int64 {
-	if t.flags[changed]&now == 0 {
+func signOf(t *relation, changed Row) int64 {
+	if t.Flags[changed]&now == 0 {
 		return -1
 	}
 	return 1
@@ -140,13 +140,13 @@ func (r *running) fold(at Row) (changed bool) {
 		}
 	}
 	if !found {
-		r.out.delete(key)
+		r.out.Delete(key)
 		return old != NoRow
 	}
 	if old != NoRow && slices.Equal(r.out.Row(old), r.row) {
 		return false
 	}
-	r.out.put(r.row)
+	r.out.Put(r.row)
 	return true
 }
 

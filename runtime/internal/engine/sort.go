@@ -14,7 +14,7 @@ import (
 // A collation orders the rows of a table. It sums up a row's first keys in two words that order as the row does,
 // so that most comparisons touch neither the table nor its strings.
 type collation struct {
-	table *Table
+	table *relation
 	keys  []plan.SortKey
 }
 
@@ -32,7 +32,7 @@ func (c *collation) entry(r Row) (e entry) {
 	if len(c.keys) == 0 {
 		return e
 	}
-	row := c.table.words[int(r)*c.table.width:]
+	row := c.table.Words[int(r)*c.table.Width:]
 	var whole bool
 	if e.high, e.low, whole = c.digest(row, c.keys[0]); whole && len(c.keys) > 1 {
 		if e.low, _, whole = c.digest(row, c.keys[1]); whole && len(c.keys) > 2 {
@@ -167,13 +167,13 @@ func (c *collation) merge(all, right []entry) {
 	copy(all, right[:j+1])
 }
 
-func (t *Table) sortedBy(order []plan.SortKey) []Row {
-	rows := slices.AppendSeq(make([]Row, 0, t.live), t.All())
+func (t *relation) sortedBy(order []plan.SortKey) []Row {
+	rows := slices.AppendSeq(make([]Row, 0, t.Live), t.All())
 	t.sortRows(rows, order)
 	return rows
 }
 
-func (t *Table) sortRows(rows []Row, order []plan.SortKey) {
+func (t *relation) sortRows(rows []Row, order []plan.SortKey) {
 	if len(rows) < 2 {
 		return
 	}

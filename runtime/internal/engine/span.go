@@ -31,7 +31,7 @@ func (e *edge) excludes(r Row) bool {
 func newSpan(t *tree, groupKeys int, limits []plan.Limit) *span {
 	s := &span{tree: t, groupKeys: groupKeys}
 	edgeOf := func(keys []plan.SortKey, outward int) edge {
-		return edge{collation: collation{t.table, keys}, row: make([]value.Word, t.table.width), outward: outward}
+		return edge{collation: collation{t.table, keys}, row: make([]value.Word, t.table.Width), outward: outward}
 	}
 	s.start, s.end = edgeOf(t.keys[:groupKeys], -1), edgeOf(t.keys[:groupKeys], 1)
 	if len(limits) > 0 {
@@ -52,7 +52,7 @@ func newSpan(t *tree, groupKeys int, limits []plan.Limit) *span {
 }
 
 // rivalOrder puts first the rows that are most likely to be within a limit.
-func rivalOrder(t *Table, limit plan.Limit) *collation {
+func rivalOrder(t *relation, limit plan.Limit) *collation {
 	return &collation{t, []plan.SortKey{{Column: limit.Column, Desc: !limit.Upper}}}
 }
 
@@ -131,7 +131,7 @@ func (s *span) coverFrom(at Row, mayStartLater, mayEndSooner bool) {
 // premises lists up to limit of the span's rows, for the inspector.
 func (s *span) premises(limit int) (premises []Premise) {
 	s.walk(func(r Row) bool {
-		premises = append(premises, Premise{s.table.id, r})
+		premises = append(premises, Premise{s.table.ID, r})
 		return len(premises) != limit
 	})
 	return premises

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rowan-ui/rowan/internal/parts"
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -48,15 +49,15 @@ func (r *rule) compile(steps []plan.Step, driver int, next func()) func() {
 // A finder finds the one row that a step with the whole key can match.
 type finder struct {
 	*rule
-	table        *Table
+	table        *relation
 	version      *flag
 	key          []value.Word
 	cells, other []plan.Cell
 }
 
 func (r *rule) finder(step *plan.Step, version *flag) *finder {
-	t := r.engine.Table(step.Table)
-	return &finder{r, t, version, make([]value.Word, t.keys), step.Probe[:t.keys], step.Probe[t.keys:]}
+	t := r.engine.relation(step.Table)
+	return &finder{r, t, version, make([]value.Word, t.Keys), step.Probe[:t.Keys], step.Probe[t.Keys:]}
 }
 
 func (f *finder) find() (at Row) {
@@ -64,14 +65,12 @@ func (f *finder) find() (at Row) {
 	switch t := f.table; {
 	case t.virtual != nil:
 		at = t.fetch(f.wholeKey(), *f.version)
-	case t.keys == 0:
-		for at = t.buckets[0]; at != NoRow && t.flags[at]&*f.version == 0; {
-			at = t.next[at]
-		}
-	case t.keys == 1:
-		at = t.findOne(f.registers[f.cells[0].Register], *f.version)
+	case t.Keys == 0:
+		at = t.FindOnly(*f.version)
+	case t.Keys == 1:
+		at = t.FindOne(f.registers[f.cells[0].Register], *f.version)
 	default:
-		at = t.find(f.wholeKey(), *f.version)
+		at = t.FindIn(f.wholeKey(), *f.version)
 	}
 	if len(f.other) > 0 && at != NoRow && !f.agree(f.table.Row(at), f.other) {
 		return NoRow
@@ -87,14 +86,14 @@ func (f *finder) wholeKey() []value.Word {
 }
 
 func (r *rule) lookup(step *plan.Step, version *flag, next func()) func() {
-	t, f, registers := r.engine.Table(step.Table), r.finder(step, version), r.registers
+	t, f, registers := r.engine.relation(step.Table), r.finder(step, version), r.registers
 	return func() {
 		at := f.find()
 		for _, cell := range step.Bind {
 			if at == NoRow {
 				registers[cell.Register] = absent
 			} else {
-				registers[cell.Register] = t.words[int(at)*t.width+cell.Column]
+				registers[cell.Register] = t.Words[int(at)*t.Width+cell.Column]
 			}
 		}
 		if step.Target != plan.None {
@@ -107,21 +106,21 @@ func (r *rule) lookup(step *plan.Step, version *flag, next func()) func() {
 // A matcher binds the rows that a Match finds.
 type matcher struct {
 	*rule
-	table      *Table
+	table      *relation
 	bind, same []plan.Cell
 	checks     bool // a row may still be refused once it is bound
 }
 
 // load is small enough to be inlined in the loops.
 func (m *matcher) load(at Row) {
-	row := m.table.words[int(at)*m.table.width:]
+	row := m.table.Words[int(at)*m.table.Width:]
 	for _, cell := range m.bind {
 		m.registers[cell.Register] = row[cell.Column]
 	}
 }
 
 func (m *matcher) accepts(at Row) bool {
-	return m.agree(m.table.Row(at), m.same) && (m.table.node != m.node || m.rankLimit == math.MaxInt64 || m.table.counts[at] < m.rankLimit)
+	return m.agree(m.table.Row(at), m.same) && (m.table.node != m.node || m.rankLimit == math.MaxInt64 || m.table.Counts[at] < m.rankLimit)
 }
 
 // match compiles a Match, with the filter that follows it unless that is nil.
@@ -130,9 +129,9 @@ func (r *rule) match(step *plan.Step, version *flag, filter *plan.Expr, next fun
 	if filter != nil {
 		test = r.word(filter)
 	}
-	t := r.engine.Table(step.Table)
+	t := r.engine.relation(step.Table)
 	m := &matcher{r, t, step.Bind, step.Same, len(step.Same) > 0 || t.node == r.node}
-	switch step.Access(t.keys) {
+	switch step.Access(t.Keys) {
 	case plan.ByKey:
 		f := r.finder(step, version)
 		return func() {
@@ -149,26 +148,26 @@ func (r *rule) match(step *plan.Step, version *flag, filter *plan.Expr, next fun
 			return m.search(step, version, test, next)
 		}
 	}
-	return m.scan(r.sieve(step, filter), version, test, next)
+	return m.scan(r.signatureFilter(step, filter), version, test, next)
 }
 
 //go:noinline
-func (m *matcher) scan(s *sieve, version *flag, test wordFunc, next func()) func() {
+func (m *matcher) scan(s *signatureFilter, version *flag, test wordFunc, next func()) func() {
 	t := m.table
 	return func() {
 		if t.virtual != nil {
 			t.virtual.fetchAll()
 		}
-		m.engine.Work.Rows += t.used
-		sifts := s != nil && t.used > 0 && s.start()
+		m.engine.Work.Rows += t.Used
+		sifts := s != nil && t.Used > 0 && s.start()
 		// A fixpoint adds rows to a table while it scans it, so the slices are read afresh each time.
-		for at, end := Row(0), Row(len(t.flags)); at < end && !m.stopped; at++ {
+		for at, end := Row(0), Row(len(t.Flags)); at < end && !m.stopped; at++ {
 			if sifts {
 				if at = s.skip(at, end); at == end {
 					return
 				}
 			}
-			if t.flags[at]&*version != 0 {
+			if t.Flags[at]&*version != 0 {
 				if m.load(at); (!m.checks || m.accepts(at)) && (test == nil || test() == value.True) {
 					next()
 				}
@@ -178,19 +177,19 @@ func (m *matcher) scan(s *sieve, version *flag, test wordFunc, next func()) func
 }
 
 func (m *matcher) probe(step *plan.Step, version *flag, test wordFunc, next func()) func() {
-	x, key, e := m.table.index(columnsOf(step.Probe)), make([]value.Word, len(step.Probe)), m.engine
+	x, key, e := m.table.IndexOn(columnsOf(step.Probe)), make([]value.Word, len(step.Probe)), m.engine
 	return func() {
-		if !x.built || e.borrowed != nil {
+		if !x.Built || e.temporary != nil {
 			e.use(x)
 		}
 		for i, cell := range step.Probe {
 			key[i] = m.registers[cell.Register]
 		}
 		if m.table.virtual != nil {
-			m.table.virtual.fetchGroup(x.columns, key)
+			m.table.virtual.fetchGroup(x.Columns, key)
 		}
-		for at := x.first(key); at != NoRow && !m.stopped; at = x.links[at].next {
-			if e.Work.Rows++; m.table.flags[at]&*version != 0 {
+		for at := x.First(key); at != NoRow && !m.stopped; at = x.Next(at) {
+			if e.Work.Rows++; m.table.Flags[at]&*version != 0 {
 				if m.load(at); (!m.checks || m.accepts(at)) && (test == nil || test() == value.True) {
 					next()
 				}
@@ -248,7 +247,7 @@ func (r *rule) rangeOver(step *plan.Step, next func()) func() {
 		}
 		if to-from > maxRange {
 			r.engine.report(r.Pos, func() string {
-				return "range" + r.engine.spell([]value.Type{value.Int, value.Int}, []value.Word{from, to}) +
+				return "range" + r.engine.formatRow([]value.Type{value.Int, value.Int}, []value.Word{from, to}) +
 					" has more than " + strconv.Itoa(maxRange) + " values, so it gives none"
 			})
 			return
@@ -267,14 +266,14 @@ func (r *rule) rangeOver(step *plan.Step, next func()) func() {
 
 func (r *rule) split(step *plan.Step, next func()) func() {
 	whole, separator := r.text(&step.Args[0]), r.text(&step.Args[1])
-	seen, part := newStore(1, 1), make([]value.Word, 1)
+	seen, part := table.NewStore(1, 1), make([]value.Word, 1)
 	return func() {
 		text, hasText := whole()
 		between, hasSeparator := separator()
 		if !hasText || !hasSeparator {
 			return
 		}
-		seen.clear()
+		seen.Clear()
 		var position int64
 		for piece := range strings.SplitSeq(text, between) {
 			if r.stopped {
@@ -283,7 +282,7 @@ func (r *rule) split(step *plan.Step, next func()) func() {
 			part[0] = r.engine.Strings.Intern(piece)
 			isNew := step.At != plan.None
 			if !isNew {
-				_, isNew = seen.obtain(part)
+				_, isNew = seen.Obtain(part)
 			}
 			if isNew {
 				r.yield(step, part[0], position, next)

@@ -11,7 +11,7 @@ type stringBudget struct {
 func (e *Engine) setSweep() {
 	cells := 0
 	for i := range e.tables {
-		cells += len(e.tables[i].words)
+		cells += len(e.tables[i].Words)
 	}
 	e.sweepAt = stringBudget{2*e.Strings.Len() + cells/16 + 4096, 2*e.Strings.Bytes() + cells + 1<<20}
 }
@@ -38,7 +38,7 @@ func (e *Engine) sweepStrings() {
 	e.setSweep()
 }
 
-func (t *Table) markStrings() {
+func (t *relation) markStrings() {
 	if t.columns != nil {
 		t.columns.MarkStrings()
 	}
@@ -46,9 +46,9 @@ func (t *Table) markStrings() {
 		if columnType != value.String {
 			continue
 		}
-		for r, flags := range t.flags {
+		for r, flags := range t.Flags {
 			if flags&inUse != 0 {
-				t.engine.Strings.Mark(t.words[r*t.width+column])
+				t.engine.Strings.Mark(t.Words[r*t.Width+column])
 			}
 		}
 	}

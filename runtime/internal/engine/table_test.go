@@ -12,7 +12,7 @@ import (
 func TestTableAgreesWithAMap(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	e := New(&plan.Program{Tables: []plan.Table{{Types: []value.Type{value.Int, value.Int}, Keys: 1}}}, Host{})
-	table, saved := e.Table(0), map[value.Word]value.Word{}
+	table, saved := e.relation(0), map[value.Word]value.Word{}
 	for range 400 {
 		want := maps.Clone(saved)
 		for range random.IntN(4) {
@@ -26,7 +26,7 @@ func TestTableAgreesWithAMap(t *testing.T) {
 			want = maps.Clone(saved)
 		}
 		for _, c := range table.Net() {
-			if key := table.Row(c.latest())[0]; c.New == NoRow {
+			if key := table.Row(c.Latest())[0]; c.New == NoRow {
 				delete(saved, key)
 			} else if old, had := saved[key]; had != (c.Old != NoRow) || had && old == table.Row(c.New)[1] {
 				t.Fatalf("the net change of key %d is %v", key, c)
@@ -39,8 +39,8 @@ func TestTableAgreesWithAMap(t *testing.T) {
 		for v := range value.Word(100) {
 			e.Matching(0, []int{1}, []value.Word{v}, func(r Row) { indexed[table.Row(r)[0]] = v })
 		}
-		if !maps.Equal(saved, want) || !maps.Equal(indexed, want) || table.Len() != len(want) || table.used != len(want) {
-			t.Fatalf("want %v\nthe net changes give %v\nthe index gives %v\nin %d places", want, saved, indexed, table.used)
+		if !maps.Equal(saved, want) || !maps.Equal(indexed, want) || table.Len() != len(want) || table.Used != len(want) {
+			t.Fatalf("want %v\nthe net changes give %v\nthe index gives %v\nin %d places", want, saved, indexed, table.Used)
 		}
 	}
 }

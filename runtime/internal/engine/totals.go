@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/model/value"
+import (
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+)
 
 // totals keeps the count and the sum of each subtree of a tree. The last column of a row says how many times it counts.
 //
@@ -36,7 +39,7 @@ func (s *totals) reset() {
 	s.counts, s.sums, s.exact = nil, nil, nil
 }
 
-func (s *totals) times(r Row) int64 { return s.table.Row(r)[s.table.width-1].Int() }
+func (s *totals) times(r Row) int64 { return s.table.Row(r)[s.table.Width-1].Int() }
 
 // count is the number of terms in a piece.
 func (s *totals) count(p piece) int64 {
@@ -51,7 +54,7 @@ func (s *totals) count(p piece) int64 {
 
 func (s *totals) summarize(r Row) {
 	left, right := piece{s.children[r][0], true}, piece{s.children[r][1], true}
-	s.counts = covering(s.counts, r, &s.table.store)
+	s.counts = table.Covering(s.counts, r, &s.table.Store)
 	s.counts[r] = s.count(left) + s.times(r) + s.count(right)
 	if s.term == noTerm || s.isFloat && !isHigh(r) {
 		return
@@ -64,7 +67,7 @@ func (s *totals) summarize(r Row) {
 		s.exact = append(s.exact, make([]exactSum, max(0, int(r/highShare)+1-len(s.exact)))...)
 		s.exact[r/highShare] = t.exact
 	} else {
-		s.sums = covering(s.sums, r, &s.table.store)
+		s.sums = table.Covering(s.sums, r, &s.table.Store)
 		s.sums[r] = t.sum
 	}
 }

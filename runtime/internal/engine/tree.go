@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -22,7 +23,7 @@ type tree struct {
 }
 
 // newTree returns an empty tree that is sorted by the group's columns, and then by order.
-func newTree(t *Table, group []int, order ...plan.SortKey) *tree {
+func newTree(t *relation, group []int, order ...plan.SortKey) *tree {
 	keys := make([]plan.SortKey, len(group))
 	for i, column := range group {
 		keys[i].Column = column
@@ -87,9 +88,9 @@ func (t *tree) summarize(r Row) Row {
 }
 
 func (t *tree) makeRoom(r Row) {
-	t.children = covering(t.children, r, &t.table.store)
+	t.children = table.Covering(t.children, r, &t.table.Store)
 	if t.rival != nil {
-		t.best = covering(t.best, r, &t.table.store)
+		t.best = table.Covering(t.best, r, &t.table.Store)
 	}
 }
 
@@ -154,7 +155,7 @@ func (t *tree) concatenate(left, right Row) Row {
 // fill makes the tree hold exactly the rows of its table that have a flag.
 func (t *tree) fill(version flag) {
 	var rows []Row
-	for r, flags := range t.table.flags {
+	for r, flags := range t.table.Flags {
 		if flags&version != 0 {
 			rows = append(rows, Row(r))
 		}
@@ -181,7 +182,7 @@ func (t *tree) fill(version flag) {
 
 // follow takes in this round's changes to the table. It reports whether they were so many that it started afresh.
 func (t *tree) follow(fresh bool) (refilled bool) {
-	changes := t.table.changes
+	changes := t.table.Changes
 	if fresh || len(changes) >= 16 && len(changes)*8 > t.size {
 		t.fill(now)
 		return true
@@ -199,7 +200,7 @@ func (t *tree) follow(fresh bool) (refilled bool) {
 
 // changedRows returns the rows that came and went in this round, in the tree's order.
 func (t *tree) changedRows(fresh bool) (rows []Row) {
-	for _, c := range t.table.news(fresh) {
+	for _, c := range t.table.News(fresh) {
 		for _, r := range [2]Row{c.Old, c.New} {
 			if r != NoRow {
 				rows = append(rows, r)

@@ -15,7 +15,7 @@ import (
 
 type unfolding struct {
 	engine     *Engine
-	base       *Table
+	base       *relation
 	columns    *batch.Columns
 	registers  []*batch.Expr // nil for one that the rest fills
 	conditions []*batch.Expr
@@ -107,28 +107,28 @@ func (u *unfolding) unfold(step *plan.Step) bool {
 
 // unfoldMatch succeeds where the step can find one row at most.
 func (u *unfolding) unfoldMatch(step *plan.Step) bool {
-	switch t := u.engine.Table(step.Table); {
-	case step.Access(t.keys) == plan.ByKey:
-		u.match(step, u.rowByKey(t, u.probeOf(step)[:t.keys]), t.keys)
+	switch t := u.engine.relation(step.Table); {
+	case step.Access(t.Keys) == plan.ByKey:
+		u.match(step, u.rowByKey(t, u.probeOf(step)[:t.Keys]), t.Keys)
 	case t.virtual != nil:
 		return false
 	case step == u.pinned:
 		u.match(step, u.storedRow(t, u.pinnedRow), 0)
-	case t.live <= 1:
+	case t.Live <= 1:
 		u.match(step, u.storedRow(t, t.onlyRow()), 0)
-	case step.Access(t.keys) == plan.ByIndex && len(varying(u.probeOf(step))) > 0:
-		x := t.index(columnsOf(step.Probe))
-		if !x.built || !x.isUnique() {
+	case step.Access(t.Keys) == plan.ByIndex && len(varying(u.probeOf(step))) > 0:
+		x := t.IndexOn(columnsOf(step.Probe))
+		if !x.Built || !x.IsUnique() {
 			return false
 		}
-		u.match(step, u.foundRow(t, x, u.probeOf(step)), len(step.Probe))
+		u.match(step, u.foundRow(t, uniqueIndex{t, x}, u.probeOf(step)), len(step.Probe))
 	default:
 		return false
 	}
 	return true
 }
 
-func (t *Table) onlyRow() Row {
+func (t *relation) onlyRow() Row {
 	for r := range t.All() {
 		return r
 	}
@@ -174,14 +174,14 @@ func (u *unfolding) match(step *plan.Step, row symbolicRow, keys int) {
 }
 
 func (u *unfolding) lookup(step *plan.Step) {
-	c, t := u.columns, u.engine.Table(step.Table)
-	row := u.rowByKey(t, u.probeOf(step)[:t.keys])
+	c, t := u.columns, u.engine.relation(step.Table)
+	row := u.rowByKey(t, u.probeOf(step)[:t.Keys])
 	found := c.Bool(!row.never)
 	if !row.never {
 		for _, condition := range row.conditions {
 			found = c.Test(plan.And, found, condition)
 		}
-		for _, cell := range step.Probe[t.keys:] {
+		for _, cell := range step.Probe[t.Keys:] {
 			found = c.Test(plan.And, found, c.Same(row.column(cell.Column), u.registers[cell.Register]))
 		}
 	}
@@ -215,7 +215,7 @@ func (u *unfolding) expr(x *plan.Expr) *batch.Expr {
 }
 
 // baseRow is the row of t that rests on each row of the base: that row itself, or a virtual view's.
-func (u *unfolding) baseRow(t *Table) symbolicRow {
+func (u *unfolding) baseRow(t *relation) symbolicRow {
 	if v := t.virtual; v != nil {
 		if v.unfolded.column == nil || v.unfoldedOver != u.columns {
 			v.unfolded, v.unfoldedOver = u.viewRow(v, u.baseRow(v.driver.table)), u.columns
@@ -226,7 +226,7 @@ func (u *unfolding) baseRow(t *Table) symbolicRow {
 	return symbolicRow{column: func(i int) *batch.Expr { return u.columns.Column(t.types[i], i) }}
 }
 
-func (u *unfolding) rowByKey(t *Table, key []*batch.Expr) symbolicRow {
+func (u *unfolding) rowByKey(t *relation, key []*batch.Expr) symbolicRow {
 	c := u.columns
 	if v := t.virtual; v != nil {
 		driverKey := make([]*batch.Expr, len(v.keyColumns))
@@ -251,16 +251,16 @@ func (u *unfolding) rowByKey(t *Table, key []*batch.Expr) symbolicRow {
 	switch {
 	case isOwnKey:
 		return u.baseRow(t)
-	case t.live == 0:
+	case t.Live == 0:
 		return symbolicRow{never: true}
 	case len(words) == len(key):
-		return u.storedRow(t, t.find(words, now))
+		return u.storedRow(t, t.FindIn(words, now))
 	}
 	return u.foundRow(t, t, key)
 }
 
 // foundRow looks a row of t up, by its key or by an index in which no two rows agree.
-func (u *unfolding) foundRow(t *Table, by batch.Table, key []*batch.Expr) symbolicRow {
+func (u *unfolding) foundRow(t *relation, by batch.Table, key []*batch.Expr) symbolicRow {
 	c := u.columns
 	found := c.Find(by, key)
 	return symbolicRow{conditions: []*batch.Expr{c.Test(plan.Present, found)}, column: func(i int) *batch.Expr {
@@ -269,7 +269,7 @@ func (u *unfolding) foundRow(t *Table, by batch.Table, key []*batch.Expr) symbol
 }
 
 // storedRow is one row for all those of the base.
-func (u *unfolding) storedRow(t *Table, r Row) symbolicRow {
+func (u *unfolding) storedRow(t *relation, r Row) symbolicRow {
 	return symbolicRow{never: r == NoRow, column: func(i int) *batch.Expr { return u.columns.Current(t.types[i], t.Row(r)[i]) }}
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rowan-ui/rowan/runtime/internal/engine/batch"
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -20,7 +21,7 @@ import (
 // The view stores its rows after all while something else reads them: a watch, or an operator that has no rules. It also
 // does so once readers have often read all of it for want of an index. A later large change makes it virtual again.
 type virtual struct {
-	table      *Table
+	table      *relation
 	rule       *rule
 	driver     *delta
 	keyColumns []int // the view's column for each key column of the driver
@@ -43,7 +44,7 @@ const (
 )
 
 // base returns the table that stores the rows on which t's rest.
-func (t *Table) base() *Table {
+func (t *relation) base() *relation {
 	for t.virtual != nil {
 		t = t.virtual.driver.table
 	}
@@ -60,28 +61,28 @@ func (n *node) readsVirtual() bool {
 }
 
 // mustStore reports whether anything reads t that needs its rows to be there.
-func (t *Table) mustStore() bool {
+func (t *relation) mustStore() bool {
 	return t.watchers > 0 || t.engine.storesViews || len(t.readers) == 0 ||
 		slices.ContainsFunc(t.readers, func(n *node) bool { return n.active && !n.readsVirtual() })
 }
 
 // asVirtual returns the rule's table as a virtual view of the table that first reads, or nil if it cannot be one.
 func (r *rule) asVirtual(first *plan.Step) *virtual {
-	t := r.engine.Table(r.Out)
+	t := r.engine.relation(r.Out)
 	if t.virtual != nil {
 		return t.virtual
 	}
 	at := slices.IndexFunc(r.deltas, func(d delta) bool { return d.Step == first })
-	if at < 0 || r.node.Operator != plan.Join || r.node.Gated || len(r.node.Rules) > 1 || t.mustStore() {
+	if at < 0 || r.node.Operator != plan.Join || r.node.FeedsWindow || len(r.node.Rules) > 1 || t.mustStore() {
 		return nil
 	}
 	d := &r.deltas[at]
-	v := &virtual{table: t, rule: r, driver: d, keyColumns: r.headColumns(first, d.table.keys, t.keys), size: len(d.plan)}
+	v := &virtual{table: t, rule: r, driver: d, keyColumns: r.headColumns(first, d.table.Keys, t.Keys), size: len(d.plan)}
 	for i := range d.plan {
 		switch step := &d.plan[i]; step.Kind {
 		case plan.Match, plan.Lookup:
-			read := r.engine.Table(step.Table)
-			if i > 0 && step.Access(read.keys) != plan.ByKey {
+			read := r.engine.relation(step.Table)
+			if i > 0 && step.Access(read.Keys) != plan.ByKey {
 				return nil
 			}
 			if read.virtual != nil {
@@ -98,22 +99,22 @@ func (r *rule) asVirtual(first *plan.Step) *virtual {
 	return v
 }
 
-func (e *Engine) isReadByPage(t *Table) bool {
-	return slices.ContainsFunc(e.program.Blocks, func(b plan.Block) bool { return slices.Contains(b.Needs, t.id) })
+func (e *Engine) isReadByPage(t *relation) bool {
+	return slices.ContainsFunc(e.program.Blocks, func(b plan.Block) bool { return slices.Contains(b.Needs, t.ID) })
 }
 
 // lacksIndex reports whether a reader joins on a computed column that has a different value every few rows. Only an index
 // over stored rows serves that well.
 func (v *virtual) lacksIndex(q *query) bool {
-	return !q.never && v.rule.engine.inBatches == nil && slices.ContainsFunc(v.table.indexes, func(x *index) bool {
-		if copied, _ := v.inBase(x.columns, make([]value.Word, len(x.columns))); !x.built || len(copied) > 0 {
+	return !q.never && v.rule.engine.inBatches == nil && slices.ContainsFunc(v.table.Indexes, func(x *index) bool {
+		if copied, _ := v.inBase(x.Columns, make([]value.Word, len(x.Columns))); !x.Built || len(copied) > 0 {
 			return false
 		}
 		var exprs []*batch.Expr
-		for _, column := range x.columns {
+		for _, column := range x.Columns {
 			exprs = append(exprs, q.head[column])
 		}
-		return q.columns.Distinct(varying(exprs))*batchSpeed > q.base.live
+		return q.columns.Distinct(varying(exprs))*batchSpeed > q.base.Live
 	})
 }
 
@@ -124,7 +125,7 @@ func (v *virtual) replaceRows(q *query, fresh bool) {
 		return
 	}
 	t.clear()
-	t.virtual, t.live, t.replaced, v.charges = v, q.selected.Count(), true, 0
+	t.virtual, t.Live, t.replaced, v.charges = v, q.selected.Count(), true, 0
 	t.noteTransient()
 }
 
@@ -132,11 +133,11 @@ func (v *virtual) replaceRows(q *query, fresh bool) {
 func (v *virtual) followChanges() {
 	t := v.table
 	v.rule.runChanges(nil)
-	for _, r := range t.touched {
-		if t.counts[r] < 0 {
-			t.flags[r] |= before
-			t.counts[r] = 0
-			t.live--
+	for _, r := range t.Touched {
+		if t.Counts[r] < 0 {
+			t.Flags[r] |= before
+			t.Counts[r] = 0
+			t.Live--
 		}
 	}
 	t.noteTransient()
@@ -145,7 +146,7 @@ func (v *virtual) followChanges() {
 	}
 }
 
-func (t *Table) noteTransient() {
+func (t *relation) noteTransient() {
 	if !slices.Contains(t.engine.transient, t) {
 		t.engine.transient = append(t.engine.transient, t)
 	}
@@ -154,24 +155,24 @@ func (t *Table) noteTransient() {
 func (e *Engine) dropTransientRows() {
 	for _, t := range e.transient {
 		if t.replaced = false; t.virtual != nil {
-			t.dropRows()
+			t.DropRows()
 			t.virtual.complete, t.virtual.unfolded = false, symbolicRow{}
 		}
-		t.liveBefore = t.live
+		t.LiveBefore = t.Live
 	}
 	e.transient = e.transient[:0]
 }
 
 // fetch returns the row with a key in one version of a table, which may be virtual.
-func (t *Table) fetch(key []value.Word, version flag) Row {
-	if v := t.virtual; v != nil && !v.complete && t.find(key, now|before) == NoRow {
+func (t *relation) fetch(key []value.Word, version flag) Row {
+	if v := t.virtual; v != nil && !v.complete && t.FindIn(key, now|before) == NoRow {
 		v.key = v.key[:0]
 		for _, column := range v.keyColumns {
 			v.key = append(v.key, key[column])
 		}
 		v.fetchFor(v.driver.table.fetch(v.key, now))
 	}
-	return t.find(key, version)
+	return t.FindIn(key, version)
 }
 
 // fetchFor adds and returns the row that follows from one of the driver, if any does.
@@ -190,8 +191,8 @@ func (v *virtual) fetchFor(driverRow Row) Row {
 
 func (v *virtual) add(row []value.Word) {
 	t := v.table
-	if v.added = t.place(row); t.flags[v.added]&now == 0 {
-		t.flags[v.added] |= now | before
+	if v.added = t.Place(row); t.Flags[v.added]&now == 0 {
+		t.Flags[v.added] |= now | before
 	}
 	t.noteTransient()
 }
@@ -207,11 +208,11 @@ func (v *virtual) fetchGroup(columns []int, words []value.Word) {
 		return
 	}
 	base := v.table.base()
-	x := base.index(columns)
-	x.build()
-	x.pinned = true
-	for r := x.first(words); r != NoRow; r = x.links[r].next {
-		if base.engine.Work.Rows++; base.flags[r]&now != 0 {
+	x := base.IndexOn(columns)
+	x.Build()
+	x.Pinned = true
+	for r := x.First(words); r != NoRow; r = x.Next(r) {
+		if base.engine.Work.Rows++; base.Flags[r]&now != 0 {
 			v.fetchForBase(r)
 		}
 	}
@@ -246,7 +247,7 @@ func (v *virtual) fetchAll() {
 	v.complete = true
 	v.table.noteTransient()
 	if q := v.rule.query(v.driver.plan, 0); !q.never {
-		v.table.reserve(v.table.live)
+		v.table.Reserve(v.table.Live)
 		q.columns.Each(q.selected, q.head, v.add)
 	}
 }
@@ -267,10 +268,10 @@ func (v *virtual) store() {
 	v.fetchAll()
 	t.virtual = nil
 	t.version++
-	t.counts = covering(t.counts, Row(len(t.flags)), &t.store)
+	t.Counts = table.Covering(t.Counts, Row(len(t.Flags)), &t.Store)
 	for r := range t.All() {
-		t.flags[r] |= committed
-		t.counts[r] = 1
+		t.Flags[r] |= committed
+		t.Counts[r] = 1
 	}
 }
 
@@ -296,12 +297,12 @@ func (e *Engine) StoreViews(stores bool) {
 }
 
 // whileFetched returns a function that reads all rows of a table that may be virtual, outside a round.
-func whileFetched(read func(*Table)) func(*Table) {
-	return func(t *Table) {
+func whileFetched(read func(*Table)) func(*relation) {
+	return func(t *relation) {
 		if t.virtual != nil {
 			t.virtual.fetchAll()
 		}
-		read(t)
+		read(&t.public)
 		t.engine.dropTransientRows()
 	}
 }

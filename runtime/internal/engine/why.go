@@ -24,7 +24,7 @@ type rangeReader interface {
 
 // Why lists the premises of up to limit derivations of a row, in a table that is maintained. It leaves no trace.
 func (e *Engine) Why(of Premise, limit int) (premises []Premise) {
-	t := e.Table(of.Table)
+	t := e.relation(of.Table)
 	if t.node == nil {
 		return nil
 	}
@@ -35,7 +35,7 @@ func (e *Engine) Why(of Premise, limit int) (premises []Premise) {
 	switch n := t.node; n.Operator {
 	case plan.Join, plan.Fixpoint, plan.Count, plan.Sum, plan.Average, plan.Deviation:
 		for i := range n.Rules {
-			if n.Rules[i].Out == t.id {
+			if n.Rules[i].Out == t.ID {
 				premises = append(premises, e.derivations(n, &n.Rules[i], row, limit)...)
 			}
 		}
@@ -56,7 +56,7 @@ func (e *Engine) Why(of Premise, limit int) (premises []Premise) {
 }
 
 func (e *Engine) appendPremise(premises []Premise, id plan.TableID, key []value.Word) []Premise {
-	if r := e.Table(id).Find(key[:e.Table(id).keys]); r != NoRow {
+	if r := e.relation(id).Find(key[:e.relation(id).Keys]); r != NoRow {
 		return append(premises, Premise{id, r})
 	}
 	return premises
@@ -65,7 +65,7 @@ func (e *Engine) appendPremise(premises []Premise, id plan.TableID, key []value.
 func (e *Engine) derivations(n *node, p *plan.Rule, row []value.Word, limit int) (premises []Premise) {
 	known := p.Head
 	if n.Operator != plan.Join && n.Operator != plan.Fixpoint {
-		known = known[:e.Table(p.Out).keys] // the group
+		known = known[:e.relation(p.Out).Keys] // the group
 	}
 	bound, keys := e.withHeadBound(p, known)
 	var r *rule
@@ -103,7 +103,7 @@ func (e *Engine) withHeadBound(p *plan.Rule, known []int) (bound *plan.Rule, key
 			step.Check = step.Check || slices.Contains(known, step.Target)
 			continue
 		}
-		count := e.Table(step.Table).keys
+		count := e.relation(step.Table).Keys
 		if step.Kind == plan.Match {
 			testKnown(step, known, count)
 		}

@@ -1,6 +1,9 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/model/value"
+import (
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+)
 
 // A window keeps the rows of each group whose positions lie between an offset and a limit.
 //
@@ -17,10 +20,10 @@ type window struct {
 
 func newWindow(e *Engine, n *node) operator {
 	w := window{stage: e.stage(n), frame: e.frame(n)}
-	w.byGroup, w.alone = NewOrdered(w.from, 0, n.Group, n.Order), NewOrdered(w.from, 0, 0, n.Order)
+	w.byGroup, w.alone = NewOrdered(&w.from.public, 0, n.Group, n.Order), NewOrdered(&w.from.public, 0, 0, n.Order)
 	w.ordered = w.byGroup
 	if n.Numbered {
-		return &numberedWindow{window: w, shifts: newStore(n.Group+shiftColumns, n.Group)}
+		return &numberedWindow{window: w, shifts: table.NewStore(n.Group+shiftColumns, n.Group)}
 	}
 	return &w
 }
@@ -45,7 +48,7 @@ func (w *window) movedGroups() []Change {
 	if w.bounds == nil {
 		return nil
 	}
-	return w.bounds.changes
+	return w.bounds.Changes
 }
 
 func (w *window) update(fresh bool) {
@@ -57,7 +60,7 @@ func (w *window) update(fresh bool) {
 		w.ordered.Clear()
 		w.ordered, fresh = order, true
 	}
-	changes := w.from.news(fresh)
+	changes := w.from.News(fresh)
 	if w.hasShifted() || fresh || w.ordered.prefersBulk(len(changes)) {
 		w.apply(changes)
 		w.refill()
@@ -72,7 +75,7 @@ func (w *window) update(fresh bool) {
 		}
 	}
 	for _, c := range w.movedGroups() {
-		group := w.bounds.key(c.latest())
+		group := w.bounds.Key(c.Latest())
 		start, end := w.ordered.Span(group)
 		old, current := w.edges(group, before), w.edges(group, now)
 		for side := range 2 {
@@ -86,7 +89,7 @@ func (w *window) update(fresh bool) {
 func (w *window) count(positions interval, start, end int, weight int64) {
 	positions = positions.within(interval{0, end - start})
 	for r := range w.ordered.Between(start+positions.from, start+positions.to) {
-		w.out.add(w.from.Row(r), weight)
+		w.out.Add(w.from.Row(r), weight)
 	}
 }
 
@@ -114,7 +117,7 @@ func (w *window) push(r Row, rank int, weight int64) {
 
 // refill reads all windows anew, which is quicker after many changes.
 func (w *window) refill() {
-	w.out.forget()
+	w.out.Forget()
 	for start := 0; start < w.ordered.Len(); {
 		group := w.from.Row(w.ordered.At(start))[:w.Group]
 		_, end := w.ordered.Span(group)

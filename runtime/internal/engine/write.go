@@ -3,85 +3,64 @@ package engine
 import (
 	"slices"
 
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // Put makes row the one with its key, in an input or a component's state. Find sees it at once.
 func (e *Engine) Put(id plan.TableID, row []value.Word) {
-	t := e.Table(id)
-	t.put(row)
+	t := e.relation(id)
+	t.Put(row)
 	e.noteWrite(t)
 }
 
 // Delete removes the row with key, if there is one.
 func (e *Engine) Delete(id plan.TableID, key []value.Word) {
-	t := e.Table(id)
-	t.delete(key)
+	t := e.relation(id)
+	t.Delete(key)
 	e.noteWrite(t)
 }
 
 // Reserve makes room for so many more rows.
 func (e *Engine) Reserve(id plan.TableID, rows int) {
-	t := e.Table(id)
-	t.reserve(rows)
-	t.touched = slices.Grow(t.touched, rows)
+	t := e.relation(id)
+	t.Reserve(rows)
+	t.Touched = slices.Grow(t.Touched, rows)
 }
 
 // Replace makes n flat rows the whole of an input. Only the difference travels. An empty table may take the slice over.
 // It returns the index of a row that gives an earlier row's key other values, or plan.None.
 func (e *Engine) Replace(id plan.TableID, rows []value.Word, n int) (duplicate int) {
-	t := e.Table(id)
+	t := e.relation(id)
 	e.noteWrite(t)
-	if len(t.flags) == 0 && n > keptRows && t.adopt(rows[:n*t.width]) {
+	if len(t.Flags) == 0 && n > table.KeptRows && t.Adopt(rows[:n*t.Width]) {
 		return plan.None
 	}
-	e.Reserve(id, max(0, n-t.live))
+	e.Reserve(id, max(0, n-t.Live))
 	duplicate = plan.None
 	for i := range n {
-		row := rows[i*t.width : (i+1)*t.width]
-		r := t.find(row[:t.keys], now)
+		row := rows[i*t.Width : (i+1)*t.Width]
+		r := t.FindIn(row[:t.Keys], now)
 		if r == NoRow || !slices.Equal(t.Row(r), row) {
-			if r != NoRow && t.flags[r]&suspect != 0 && duplicate == plan.None {
+			if r != NoRow && t.Flags[r]&suspect != 0 && duplicate == plan.None {
 				duplicate = i
 			}
-			r = t.put(row)
+			r = t.Put(row)
 		}
-		t.flags[r] |= suspect
+		t.Flags[r] |= suspect
 	}
-	for r, flags := range t.flags {
+	for r, flags := range t.Flags {
 		if flags&suspect == 0 {
-			t.hide(Row(r))
+			t.Hide(Row(r))
 		}
-		t.flags[r] &^= suspect
+		t.Flags[r] &^= suspect
 	}
 	return duplicate
 }
 
-// adopt makes rows the memory of a table that has none, which spares a load a second copy of them. It reports false, and
-// leaves the table as it was, if two of them share a key.
-func (t *Table) adopt(rows []value.Word) bool {
-	s, distinct := adoptStore(rows, t.width, t.keys, inUse|arrived|now|touched)
-	if !distinct {
-		return false
-	}
-	t.store, t.live, t.touched = s, s.used, make([]Row, s.used)
-	t.engine.touched = append(t.engine.touched, t)
-	t.engine.Work.Rows += s.used
-	for r := range t.touched {
-		t.touched[r] = Row(r)
-	}
-	for _, x := range t.indexes {
-		if x.built {
-			x.built = false
-			x.build()
-		}
-	}
-	return true
-}
-
 // noteWrite sees to it that t is published in the next round: by its operator, if that may write to it too.
-func (e *Engine) noteWrite(t *Table) {
+func (e *Engine) noteWrite(t *relation) {
 	if n := t.node; n != nil && n.Operator != plan.Feedback {
 		if n.active {
 			e.schedule(n)
@@ -94,16 +73,16 @@ func (e *Engine) noteWrite(t *Table) {
 
 // Matching visits the rows that have words in columns, which are in rising order. The visitor must not write.
 func (e *Engine) Matching(id plan.TableID, columns []int, words []value.Word, visit func(Row)) {
-	t := e.Table(id)
+	t := e.relation(id)
 	switch {
 	case slices.Contains(words, value.Absent):
 	case len(columns) == 0:
 		for r := range t.All() {
 			visit(r)
 		}
-	case t.keys == 0 || len(columns) >= t.keys && columns[t.keys-1] == t.keys-1:
-		r := t.find(words[:t.keys], now)
-		for i := t.keys; i < len(columns) && r != NoRow; i++ {
+	case t.Keys == 0 || len(columns) >= t.Keys && columns[t.Keys-1] == t.Keys-1:
+		r := t.FindIn(words[:t.Keys], now)
+		for i := t.Keys; i < len(columns) && r != NoRow; i++ {
 			if t.Row(r)[columns[i]] != words[i] {
 				r = NoRow
 			}
@@ -112,11 +91,11 @@ func (e *Engine) Matching(id plan.TableID, columns []int, words []value.Word, vi
 			visit(r)
 		}
 	default:
-		x := t.index(columns)
-		x.build()
-		x.pinned = true
-		for r := x.first(words); r != NoRow; r = x.links[r].next {
-			if t.flags[r]&now != 0 {
+		x := t.IndexOn(columns)
+		x.Build()
+		x.Pinned = true
+		for r := x.First(words); r != NoRow; r = x.Next(r) {
+			if t.Flags[r]&now != 0 {
 				visit(r)
 			}
 		}
@@ -125,7 +104,7 @@ func (e *Engine) Matching(id plan.TableID, columns []int, words []value.Word, vi
 
 // Mount asks for the page: the next Propagate makes Main's copy and all those within it.
 func (e *Engine) Mount() {
-	if root := e.program.Root; root != plan.None && e.Table(root).live == 0 {
+	if root := e.program.Root; root != plan.None && e.relation(root).Live == 0 {
 		e.Put(root, []value.Word{0, 0})
 		e.Retain(e.program.Blocks[0].Copies)
 	}
@@ -133,7 +112,7 @@ func (e *Engine) Mount() {
 
 // Unmount is the reverse of Mount.
 func (e *Engine) Unmount() {
-	if root := e.program.Root; root != plan.None && e.Table(root).live > 0 {
+	if root := e.program.Root; root != plan.None && e.relation(root).Live > 0 {
 		e.Delete(root, []value.Word{0, 0})
 		e.Release(e.program.Blocks[0].Copies)
 	}

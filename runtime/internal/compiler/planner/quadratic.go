@@ -256,7 +256,7 @@ func (t *trace) keepsPairs(n *plan.Node, l *loop) bool {
 		return slices.ContainsFunc(t.rule.Head, func(register int) bool { return slices.Contains(t.varies[register], l) })
 	}
 	role := t.helpers[t.rule.Out].role
-	return (n.Operator == plan.Join || n.Operator == plan.Fixpoint) && !n.Gated && role != "pieces" && role != "terms" &&
+	return (n.Operator == plan.Join || n.Operator == plan.Fixpoint) && !n.FeedsWindow && role != "pieces" && role != "terms" &&
 		isKept(l) && slices.ContainsFunc(l.outer, isKept)
 }
 
@@ -283,7 +283,7 @@ func (t *trace) warning(n *plan.Node) (d diag.Diagnostic, found bool) {
 
 func hintFor(n *plan.Node, l *loop) string {
 	switch isLimited := len(l.step.Limits) > 0; {
-	case isLimited && n.Gated:
+	case isLimited && n.FeedsWindow:
 		return "limit 1 needs no such search; for more rows, number them with index in a view, and join on a range of those numbers"
 	case isLimited:
 		return "join them by an equality too, or by both ends of a range; count, sum, avg, min, max, first and any need only one end, " +

@@ -233,7 +233,7 @@ func (b *body) window(q *check.Query, s *scope, base *body, group []*variable, r
 // feed is project for the rows of a window.
 func (b *body) feed(window plan.Node, role string, columns []*variable, keys int) plan.TableID {
 	n := window
-	n.Operator, n.Gated, n.Pos, n.Out = plan.Join, true, b.pos, b.helper(role, columns, keys)
+	n.Operator, n.FeedsWindow, n.Pos, n.Out = plan.Join, true, b.pos, b.helper(role, columns, keys)
 	n.Rules = []plan.Rule{b.rule(n.Out, columns)}
 	b.addNode(n)
 	return n.Out

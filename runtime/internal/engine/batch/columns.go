@@ -19,8 +19,8 @@ import (
 
 // Table is what batches read of a table.
 type Table interface {
-	// Words returns the rows, one after the other. A row keeps its number and its words for as long as it is there.
-	Words() (words []value.Word, width int)
+	// Cells returns the rows, one after the other. A row keeps its number and its words for as long as it is there.
+	Cells() (words []value.Word, width int)
 	// Version tells this table, with the rows that it has now, from every other.
 	Version() uint64
 	// FindAll takes a slice for each key column, and gives the number of each row, or absence.
@@ -91,12 +91,14 @@ func (c *Columns) Finish() []*Expr {
 
 // intern returns the one expression that is like e.
 func (c *Columns) intern(e Expr, args ...*Expr) *Expr {
-	id := append(c.identity[:0], byte(e.kind), byte(e.op), byte(e.typ), byte(value.BoolWord(e.volatile)), byte(len(args)))
+	id := c.identity[:0]
+	id = append(id, byte(e.kind), byte(e.op), byte(e.typ), byte(value.BoolWord(e.volatile)), byte(len(args)))
 	id = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(id, e.number), e.upper)
 	for _, arg := range args {
 		id = binary.LittleEndian.AppendUint32(id, uint32(arg.serial))
 	}
-	c.identity = append(id, e.name...)
+	id = append(id, e.name...)
+	c.identity = id
 	found := c.byIdentity[string(c.identity)]
 	if found == nil {
 		found = c.add(e, args)

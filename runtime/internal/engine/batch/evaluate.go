@@ -137,7 +137,7 @@ func (e *Expr) values(rows []int32) []value.Word {
 func (e *Expr) computeRows(rows []int32) []value.Word {
 	out := e.room(len(rows))
 	if e.kind == column {
-		words, width := e.columns.table.Words()
+		words, width := e.columns.table.Cells()
 		return gather(out, words[e.number:], width, rows)
 	}
 	e.compute(out, func(arg *Expr) []value.Word { return arg.values(rows) })
@@ -152,7 +152,7 @@ func (e *Expr) at(r int32) value.Word {
 	case e.keeps:
 		return e.byRow[r]
 	}
-	words, width := e.columns.table.Words()
+	words, width := e.columns.table.Cells()
 	return words[int(r)*width+int(e.number)]
 }
 
@@ -191,7 +191,7 @@ func (e *Expr) compute(out []value.Word, valuesOf func(*Expr) []value.Word) {
 	case find:
 		e.table.FindAll(in, out)
 	case cell:
-		words, width := e.args[0].table.Words()
+		words, width := e.args[0].table.Cells()
 		for i, r := range in[0] {
 			if out[i] = absent; r != absent {
 				out[i] = words[int(r)*width+int(e.number)]

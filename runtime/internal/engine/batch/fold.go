@@ -40,15 +40,16 @@ func (c *Columns) Fold(gained, lost Bitmap, group []*Expr, term *Expr, visit fun
 		}
 		f.size, f.codes = f.domain.dictionary.size, f.domain.dictionary.codes
 	}
-	total, ok := &Total{Group: make([]value.Word, len(group))}, false
-	if f.terms, total.Places, ok = c.asInts(term); !ok {
+	terms, places, ok := c.asInts(term)
+	if !ok {
 		return false
 	}
+	f.terms = terms
 	totals := f.totals(gained, lost)
 	for _, e := range group {
 		e.extend()
 	}
-	total.Sums = make([]int64, len(f.terms))
+	total := &Total{Group: make([]value.Word, len(group)), Sums: make([]int64, len(terms)), Places: places}
 	for code := range f.size {
 		total.Count = totals[code].count
 		changed := total.Count

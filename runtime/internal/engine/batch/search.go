@@ -99,20 +99,21 @@ func covering(signatures *[64]signature, wanted signature) (passed uint64) {
 	return passed
 }
 
-func (h *Expr) copyTexts(rows Bitmap) {
-	c := h.columns
-	if h.texts == nil {
-		h.texts = &texts{chunks: make([][]byte, 1)}
+// copyTexts brings a haystack up to date for some rows.
+func (e *Expr) copyTexts(rows Bitmap) {
+	c := e.columns
+	if e.texts == nil {
+		e.texts = &texts{chunks: make([][]byte, 1)}
 	}
-	t := h.texts
+	t := e.texts
 	t.spans, t.signatures = sized(c, t.spans), sized(c, t.signatures)
-	missing := c.missing(&h.known, rows)
+	missing := c.missing(&e.known, rows)
 	if missing == nil {
 		return
 	}
-	h.prepareArguments(missing)
+	e.prepareArguments(missing)
 	f := new(rowFunction)
-	x := f.describe(h.args[0], false)
+	x := f.describe(e.args[0], false)
 	textOf := c.env.Text(&x, f.registers)
 	for k := c.cursor(missing); k.next(); {
 		f.load(func(input *Expr) []value.Word { return input.values(k.rows) })

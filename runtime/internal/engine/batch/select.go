@@ -12,7 +12,8 @@ func (c *Columns) Select(conditions []*Expr, room Bitmap) Bitmap {
 	for _, e := range conditions {
 		merged = c.conjoin(merged, e)
 	}
-	selected := append(room[:0], c.live...)
+	selected := room[:0]
+	selected = append(selected, c.live...)
 	*c.env.Work += len(selected)
 	// The dear conditions go last, and are tested only for the rows that the others have left.
 	for _, cheap := range [...]bool{true, false} {

@@ -23,7 +23,7 @@ func (n *Node) Inputs() []TableID {
 		return []TableID{n.From}
 	}
 	var tables []TableID
-	if n.Gated && n.Bounds != None {
+	if n.FeedsWindow && n.Bounds != None {
 		tables = append(tables, n.Bounds)
 	}
 	for i := range n.Rules {

@@ -65,9 +65,9 @@ type Node struct {
 	Bounds    TableID
 	OnlyFirst bool
 	Numbered  bool
-	// Gated marks the Join, of one rule, that fills a Window's From. It has that window's Order, Group, Bounds and
+	// FeedsWindow marks the Join, of one rule, that fills a Window's From. It has that window's Order, Group, Bounds and
 	// OnlyFirst, and may leave out rows that the window cannot show.
-	Gated bool
+	FeedsWindow bool
 
 	// Fold is a Running's function: Count, Sum, Average, or Least for all the terms of the first row in Order.
 	Fold Operator

@@ -1,12 +1,15 @@
 package engine
 
-import "github.com/rowan-ui/rowan/runtime/internal/model/value"
+import (
+	"github.com/rowan-ui/rowan/runtime/internal/engine/table"
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+)
 
-// A mint numbers the copies of a block. Its input is keyed by parent and identity; its output, by the number.
+// A copyNumberer numbers the copies of a block. Its input is keyed by parent and identity; its output, by the number.
 //
 // A number stays with its key until the transaction ends, so a copy that goes and comes back within one keeps its
-// nodes and its state. While the block has a copy, the mint demands what the block needs.
-type mint struct {
+// nodes and its state. While the block has a copy, it demands what the block needs.
+type copyNumberer struct {
 	stage
 	numbers []int32 // by row of from
 	retired []int32
@@ -40,9 +43,9 @@ func (c *copyNumbers) giveBack(number int32) {
 	}
 }
 
-func (m *mint) update(fresh bool) {
-	changes := m.from.news(fresh)
-	m.out.reserve(max(0, m.from.live-m.out.live))
+func (m *copyNumberer) update(fresh bool) {
+	changes := m.from.News(fresh)
+	m.out.Reserve(max(0, m.from.Live-m.out.Live))
 	for _, c := range changes {
 		if c.New == NoRow {
 			m.retire(m.numbers[c.Old])
@@ -50,9 +53,9 @@ func (m *mint) update(fresh bool) {
 		}
 		row, earlier := m.from.Row(c.New), c.Old
 		if earlier == NoRow && !fresh {
-			earlier = m.from.find(row[:m.from.keys], committed)
+			earlier = m.from.FindIn(row[:m.from.Keys], committed)
 		}
-		m.numbers = covering(m.numbers, c.New, &m.from.store)
+		m.numbers = table.Covering(m.numbers, c.New, &m.from.Store)
 		if earlier == NoRow {
 			m.numbers[c.New] = m.engine.copies.take(row[0])
 		} else {
@@ -60,37 +63,37 @@ func (m *mint) update(fresh bool) {
 		}
 		m.row[0] = value.Word(m.numbers[c.New])
 		copy(m.row[1:], row)
-		m.out.put(m.row)
+		m.out.Put(m.row)
 	}
-	if !m.open && m.out.live > 0 {
+	if !m.open && m.out.Live > 0 {
 		m.open = true
 		for _, id := range m.engine.program.Blocks[m.Index].Needs {
-			m.engine.activate(m.engine.Table(id).node)
+			m.engine.activate(m.engine.relation(id).node)
 		}
 	}
 }
 
-func (m *mint) retire(number int32) {
+func (m *copyNumberer) retire(number int32) {
 	m.row[0] = value.Word(number)
-	m.out.delete(m.row[:1])
+	m.out.Delete(m.row[:1])
 	if len(m.retired) == 0 {
 		m.engine.finishes = append(m.engine.finishes, m)
 	}
 	m.retired = append(m.retired, number)
 }
 
-func (m *mint) finish() {
+func (m *copyNumberer) finish() {
 	// Backwards, so that the numbers are taken again in the order in which they were given.
 	for i := len(m.retired) - 1; i >= 0; i-- {
 		if m.row[0] = value.Word(m.retired[i]); m.out.Find(m.row[:1]) == NoRow {
 			m.engine.copies.giveBack(m.retired[i])
 		}
 	}
-	m.retired = emptied(m.retired)
-	if m.out.live == 0 {
+	m.retired = table.Emptied(m.retired)
+	if m.out.Live == 0 {
 		m.reset()
 		m.engine.demandLow = true
 	}
 }
 
-func (m *mint) reset() { m.numbers, m.open = emptied(m.numbers), false }
+func (m *copyNumberer) reset() { m.numbers, m.open = table.Emptied(m.numbers), false }

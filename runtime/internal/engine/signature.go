@@ -8,24 +8,24 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// A sieve lets a scan pass over most of the rows that a search for text will refuse, without reading their text.
+// A signatureFilter lets a scan pass over most of the rows that a search for text will refuse, without reading their text.
 // Each string that is searched gets a signature: a bit for each pair of neighbouring bytes in it. A string can hold
 // another only if it has all of that one's bits. The rows that get through are tested as usual.
-type sieve struct {
+type signatureFilter struct {
 	engine *Engine
-	table  *Table
+	table  *relation
 	column int
 	memo   *memo // when the search is in, say, lower(name)
 	part   source
 	wanted uint64
 }
 
-// sieve returns nil unless filter looks within a column that step binds, for text that is the same in all its rows.
-func (r *rule) sieve(step *plan.Step, filter *plan.Expr) *sieve {
+// signatureFilter returns nil unless filter looks within a column that step binds, for text that is the same in all its rows.
+func (r *rule) signatureFilter(step *plan.Step, filter *plan.Expr) *signatureFilter {
 	if filter == nil || filter.Op != plan.Function || library.TextTest(filter.Name) == nil {
 		return nil
 	}
-	whole, part, s := &filter.Args[0], &filter.Args[1], &sieve{engine: r.engine, table: r.engine.Table(step.Table)}
+	whole, part, s := &filter.Args[0], &filter.Args[1], &signatureFilter{engine: r.engine, table: r.engine.relation(step.Table)}
 	if isMemoized(whole) {
 		s.memo, whole = r.engine.memoOf(whole), &whole.Args[0]
 	}
@@ -40,7 +40,7 @@ func (r *rule) sieve(step *plan.Step, filter *plan.Expr) *sieve {
 }
 
 // start reports whether the text that is now sought is long enough to rule out any row.
-func (s *sieve) start() bool {
+func (s *signatureFilter) start() bool {
 	w := s.part.get()
 	if w == absent {
 		return false
@@ -49,9 +49,9 @@ func (s *sieve) start() bool {
 	return s.wanted != signature("")
 }
 
-// skip returns the first place from at on that the sieve does not rule out, or end.
-func (s *sieve) skip(at, end Row) Row {
-	words, width, known, wanted := s.table.words[s.column:], s.table.width, s.engine.signatures, s.wanted
+// skip returns the first place from at on that the filter does not rule out, or end.
+func (s *signatureFilter) skip(at, end Row) Row {
+	words, width, known, wanted := s.table.Words[s.column:], s.table.Width, s.engine.signatures, s.wanted
 	for ; at < end; at++ {
 		w := words[int(at)*width]
 		if s.memo != nil {
@@ -61,7 +61,7 @@ func (s *sieve) skip(at, end Row) Row {
 			w = value.Word(s.memo.results[w] - 1)
 		}
 		if w >= value.Word(len(known)) || known[w] == 0 {
-			if s.table.flags[at]&inUse != 0 && w != absent {
+			if s.table.Flags[at]&inUse != 0 && w != absent {
 				s.engine.sign(w)
 			}
 			return at
