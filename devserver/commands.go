@@ -86,7 +86,7 @@ func onApp(run func(context.Context, appdir.Dir, console) error) action {
 }
 
 func inRepository() bool {
-	mod, _ := os.ReadFile("go.mod") // no go.mod is no repository
+	mod, _ := os.ReadFile("go.mod") // A folder with no go.mod is not the repository.
 	words := strings.Fields(string(mod))
 	return len(words) > 1 && words[0] == "module" && words[1] == toolchain.Module
 }

@@ -34,8 +34,8 @@ var mailbox struct {
 
 var services = map[string]service{}
 
-// lent keeps a message alive, and off the stack, which may move, until the loader has copied it.
-var lent []byte //nolint:unused // it is the collector that reads it
+// outgoing keeps a message alive, and off the stack, which may move, until the loader has copied it.
+var outgoing []byte //nolint:unused // The variable exists only to keep the message reachable.
 
 // The loader's Host, and those of its functions that are called often.
 var host, hostServe, hostAnswer, hostSchedule safejs.Value
@@ -75,7 +75,7 @@ func callJS(name string, write func(request *wire.Writer)) (*wire.Reader, error)
 	if write != nil {
 		write(&request)
 	}
-	overflow, err := lend(hostServe, request.Data)
+	overflow, err := send(hostServe, request.Data)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +96,7 @@ func answer(_ js.Value, args []js.Value) any {
 		reply.Data = append(reply.Data[:0], statusFailed)
 		reply.Text(err.Error())
 	}
-	if _, err := lend(hostAnswer, reply.Data); err != nil {
+	if _, err := send(hostAnswer, reply.Data); err != nil {
 		println(err.Error())
 	}
 	return js.Undefined()
@@ -111,11 +111,11 @@ func dispatch(request *wire.Reader, reply *wire.Writer) (err error) {
 	return services[string(request.Bytes())](request, reply)
 }
 
-// lend calls function with the place of message in the binary's memory.
-func lend(function safejs.Value, message []byte) (safejs.Value, error) {
-	lent = message
+// send calls function with the address and the length of message in the binary's memory.
+func send(function safejs.Value, message []byte) (safejs.Value, error) {
+	outgoing = message
 	result, err := function.Invoke(uintptr(unsafe.Pointer(&message[0])), len(message))
-	lent = nil
+	outgoing = nil
 	return result, err
 }
 

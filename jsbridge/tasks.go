@@ -2,7 +2,7 @@
 
 package jsbridge
 
-// Work that finishes later: what the browser does for the app, and what goroutines post to it.
+// This file tracks work that finishes later: what the browser does for the app, and what goroutines post to it.
 
 import (
 	"errors"

@@ -37,10 +37,10 @@ type Page struct {
 	t        testing.TB
 	host     *native.Host
 	clock    *native.Clock
-	problems []string // belongs to the app's thread
+	problems []string // Only the app's thread may use this.
 }
 
-// Option changes the world in which Open starts an app.
+// Option changes the address, the clock or the server with which Open starts an app.
 type Option struct {
 	apply func(*native.Options)
 }

@@ -147,18 +147,18 @@ func (n *Node) build(m patch.Markup) {
 	}
 	n.Tag, n.Namespace = m.Text, m.Namespace
 	for _, name := range m.Names {
-		n.attributes.declare(n.spell(name))
+		n.attributes.declare(n.attributeName(name))
 	}
 	for _, a := range m.Attributes {
-		n.attributes.declare(n.spell(a.Name))
-		n.attributes.set(n.spell(a.Name), patch.OfText(a.Value))
+		n.attributes.declare(n.attributeName(a.Name))
+		n.attributes.set(n.attributeName(a.Name), patch.OfText(a.Value))
 	}
 }
 
 func (n *Node) declare(fill patch.Fill) {
 	switch fill.Part {
 	case patch.Attr:
-		n.attributes.declare(n.spell(fill.Name))
+		n.attributes.declare(n.attributeName(fill.Name))
 	case patch.ClassName:
 		n.attributes.declare("class")
 		n.classes.declare(fill.Name)
@@ -211,7 +211,7 @@ func (d applier) Set(node patch.Node, part patch.Part, name string, text patch.V
 		}
 		n.first.data = text.Text
 	case patch.Attr:
-		if name = n.spell(name); name == "style" {
+		if name = n.attributeName(name); name == "style" {
 			n.styles = entries{}
 		}
 		n.attributes.set(name, text)

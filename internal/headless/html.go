@@ -69,7 +69,7 @@ func (n *Node) write(out *strings.Builder, extra ...entry) {
 	case isHTML && n.Tag == "style":
 		out.WriteString(tagStart.ReplaceAllString(lineEnder.Replace(n.Text()), `\3c $1`))
 	case isHTML && n.Tag == "script":
-		out.WriteString(n.Text()) // the view lets no data in
+		out.WriteString(n.Text()) // The view never puts data into such an element.
 	default:
 		n.writeChildren(out)
 	}

@@ -112,7 +112,7 @@ func (n *Node) Text() string {
 
 // Attribute gives an attribute's text, and whether the element has it.
 func (n *Node) Attribute(name string) (text string, present bool) {
-	name = n.spell(name)
+	name = n.attributeName(name)
 	if own := n.attributes.find(name); own != nil {
 		text, present = own.text, own.present
 	}
@@ -135,8 +135,8 @@ func (n *Node) has(attribute string) bool {
 	return present
 }
 
-// spell gives an attribute's name as the element keeps it.
-func (n *Node) spell(name string) string {
+// attributeName gives the name under which the element keeps an attribute.
+func (n *Node) attributeName(name string) string {
 	if n.Namespace == patch.HTML {
 		return strings.ToLower(name)
 	}

@@ -90,7 +90,7 @@ func (h *Host) roundTrip(request *http.Request, limit int) (seam.Response, error
 	if err != nil {
 		return seam.Response{}, err
 	}
-	defer func() { _ = incoming.Body.Close() }() // it has been read, or its error returned
+	defer func() { _ = incoming.Body.Close() }() // Any error in the body is returned by the read.
 	if incoming.ContentLength > int64(limit) && request.Method != http.MethodHead {
 		return seam.Response{}, tooLarge("response", limit)
 	}
@@ -113,7 +113,7 @@ func (h *Host) send(request *http.Request) (*http.Response, error) {
 	}
 	response, err := http.DefaultClient.Do(request)
 	if cause, ok := errors.AsType[*url.Error](err); ok {
-		err = cause.Err // the caller names the URL
+		err = cause.Err // The caller's message names the URL already.
 	}
 	return response, err
 }

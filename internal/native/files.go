@@ -2,7 +2,7 @@ package native
 
 import (
 	"time"
-	_ "time/tzdata" // Windows has no zones of its own
+	_ "time/tzdata" // Windows has no time zone database that Go can read.
 
 	"github.com/rowan-ui/rowan/internal/seam"
 )

@@ -16,7 +16,7 @@ import (
 	"github.com/rowan-ui/rowan/internal/seam"
 )
 
-// Options says what world an app finds itself in. The zero Options has the real time in UTC, and no files.
+// Options gives an app its address, clock, files and network. The zero Options has the real time in UTC, and no files.
 type Options struct {
 	Base   string // the path under which the app is served; "/" if empty
 	URL    string // the first address, from the base

@@ -16,7 +16,7 @@ type Prerendered struct {
 }
 
 // Prerender renders the page at path. Extern funcs give absence, and what comes from other servers is still loading.
-// Faults are left for the browser to report, since they may come from just those gaps.
+// Errors are left for the browser to report, because they may be caused only by what is missing here.
 func Prerender(goApp seam.Opener, plan []byte, base, path string, public fs.FS) (page Prerendered, err error) {
 	h, err := startOffline(goApp, plan, base, path, public)
 	if err != nil {

@@ -3,7 +3,7 @@ package native
 import "sync"
 
 // A thread runs posted funcs one at a time and in order, on a goroutine that lives only while there are some.
-// It also counts the goroutines that may still post, so that a caller can wait for the app to come to rest.
+// It also counts the goroutines that may still post, so that a caller can wait until the app has nothing left to do.
 type thread struct {
 	mutex    sync.Mutex
 	posted   []func()

@@ -38,7 +38,7 @@ func (s *session) call(parsed any) error {
 	case "html":
 		return s.html(args)
 	case "ready", "saved":
-		return nil // each line waits for the one before it, and stored rows are only in memory
+		return nil // There is nothing to wait for: lines run in turn, and stored rows are only in memory.
 	}
 	return fmt.Errorf("there is no call named %q; use emit, insert, delete, replace, transact, rows, watch, on or html", verb)
 }

@@ -134,6 +134,6 @@ func appendStringJSON(text []byte, s string) []byte {
 	buffer := bytes.NewBuffer(text)
 	encoder := json.NewEncoder(buffer)
 	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(s) // a string always encodes, and a buffer always takes it
+	_ = encoder.Encode(s) // Encoding a string into a buffer cannot fail.
 	return bytes.TrimSuffix(buffer.Bytes(), []byte("\n"))
 }

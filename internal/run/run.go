@@ -50,7 +50,7 @@ func Run(goApp seam.Opener, plan []byte, public fs.FS, stdin io.Reader, stdout, 
 	host.Do(func() { s.schema = host.App.Schema() })
 	lines := bufio.NewReader(stdin)
 	for err == nil {
-		host.Settle(nil) // so that a line sees what the one before it loaded, and what its Go handlers wrote
+		host.Settle(nil) // A line must see what the one before it loaded, and what its Go handlers wrote.
 		var line []byte
 		line, err = lines.ReadBytes('\n')
 		host.Do(func() { s.runLine(line) })
@@ -77,7 +77,7 @@ func (s *session) runLine(line []byte) {
 	}
 }
 
-// report tells of a fault that fails no line, such as a view's key with two values. One at the start fails the run.
+// report prints an error that no line caused, such as a view's key with two values. One at the start fails the run.
 func (s *session) report(p *seam.Problem) {
 	s.failed = s.failed || s.line == 0
 	s.explain(p)
@@ -95,7 +95,7 @@ func (s *session) fail(err error) {
 func (s *session) explain(p *seam.Problem) {
 	text := p.Error() + "\n"
 	if p.File != "" {
-		source, _ := os.ReadFile(p.File) // a file of an embedded package is not on disk, and its line is left out
+		source, _ := os.ReadFile(p.File) // A file of an embedded package is not on disk, and its line is left out.
 		if lines := strings.Split(string(source), "\n"); p.Line > 0 && p.Line <= len(lines) && len(source) > 0 {
 			text += "    " + strings.TrimRight(lines[p.Line-1], "\r") + "\n"
 		}
@@ -107,7 +107,7 @@ func (s *session) explain(p *seam.Problem) {
 	default:
 		text += fmt.Sprintf("  while running line %d of the input\n", s.line)
 	}
-	_, _ = io.WriteString(s.stderr, text) // there is nowhere left to report that
+	_, _ = io.WriteString(s.stderr, text) // If this fails, there is nowhere left to report it.
 }
 
 func (s *session) println(text []byte) {

@@ -44,7 +44,7 @@ type App interface {
 
 	// Dispatch runs the handlers that a DOM event reaches, each as a transaction. Failures are reported.
 	Dispatch(patch.Event)
-	// SetLocation tells of a new address.
+	// SetLocation gives the app the page's new address.
 	SetLocation(Location)
 
 	// Emit runs an event; args is one row.

@@ -5,11 +5,11 @@ import { attempt, report } from "./problems.ts";
 import { decodeRows, encodeRows, kindOf } from "./rows.ts";
 import type { Reader } from "./wire.ts";
 
-/** Holds calls back until the app can take them. One that then fails has no caller left, and is reported. */
-class Gate {
+/** Queues calls until it is opened, and runs them at once from then on. A queued call has no caller left, so its error is reported. */
+class CallQueue {
   private waiting: (() => void)[] | undefined = [];
 
-  pass(call: () => void): void {
+  run(call: () => void): void {
     if (this.waiting) this.waiting.push(call);
     else call();
   }
@@ -22,9 +22,9 @@ class Gate {
 }
 
 /** Opens before start() runs, so that an early rowan.on hears of it. */
-export const loaded = new Gate();
+export const loaded = new CallQueue();
 /** Opens when the page is live. */
-export const started = new Gate();
+export const started = new CallQueue();
 
 const funcs = new Map<string, (...args: RowanRow) => unknown>();
 const subscribers = new Map<number, (news: Reader) => void>();
@@ -32,7 +32,7 @@ let lastSubscriber = 0;
 /** The bodies of the calls of rowan.transact that are under way, innermost last. */
 const bodies: (() => void)[] = [];
 
-/** Checks the name that `method` was given, and spells the call for errors. */
+/** Checks the name that `method` was given, and gives the call as error messages show it. */
 function named(method: string, name: unknown): string {
   if (typeof name !== "string") throw new TypeError(`rowan.${method}: expected a name first, found ${kindOf(name)}`);
   return `rowan.${method}("${name}")`;
@@ -49,7 +49,7 @@ export function checkCallback(method: string, name: unknown, callback: unknown):
 
 function write(method: string, name: string, rows: unknown): void {
   const encoded = encodeRows(named(method, name), rows);
-  started.pass(() => callGo(method, (request) => request.text(name).bytes(encoded)));
+  started.run(() => callGo(method, (request) => request.text(name).bytes(encoded)));
 }
 
 function transact(body: () => unknown): void {
@@ -72,11 +72,11 @@ function transact(body: () => unknown): void {
   }
 }
 
-function subscribe(method: string, name: string, gate: Gate, subscriber: (news: Reader) => void): () => void {
+function subscribe(method: string, name: string, queue: CallQueue, subscriber: (news: Reader) => void): () => void {
   const id = ++lastSubscriber;
   let known = false;
   subscribers.set(id, subscriber);
-  gate.pass(() => {
+  queue.run(() => {
     if (!subscribers.has(id)) return;
     known = true;
     try {
@@ -99,7 +99,7 @@ export const dataAPI = {
 
   transact(body) {
     checkFunction("rowan.transact", body);
-    started.pass(() => transact(body));
+    started.run(() => transact(body));
   },
 
   rows<Row>(relation: string) {

@@ -3,7 +3,7 @@
 import { closeChannel, enterGo, openChannel, type Host } from "./channel.ts";
 import { describe } from "./problems.ts";
 
-/** Go's own glue, wasm_exec.js, which is bundled ahead of the loader. */
+/** The class from Go's wasm_exec.js, which is bundled ahead of the loader. */
 declare class Go {
   importObject: WebAssembly.Imports;
   run(instance: WebAssembly.Instance): Promise<void>;

@@ -85,7 +85,7 @@ export function enterGo(resume: () => void): void {
 function exchange(request: Uint8Array): Reader {
   if (!link) throw new Error("rowan: the app has not started yet; await rowan.ready first");
   const outer = answered;
-  // Each argument costs Go another crossing.
+  // Each argument costs Go another call through syscall/js.
   if (post(request)) link.wake();
   else link.wake(request);
   const reply = answered!;
@@ -105,7 +105,7 @@ function drain(): void {
   round = 0;
 }
 
-/** Growing the memory detaches every view of it. */
+/** Makes the views of the memory anew if it has grown, which detaches them. */
 function renewViews(): void {
   if (heap.length > 0) return;
   heap = new Uint8Array(link!.memory.buffer);

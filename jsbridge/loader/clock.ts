@@ -3,7 +3,7 @@
 import { provide } from "./channel.ts";
 import { provideTask } from "./tasks.ts";
 
-/** setTimeout takes a longer delay as none at all. */
+/** setTimeout treats a delay that is longer than this as 0. */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
 export function installClock(): void {

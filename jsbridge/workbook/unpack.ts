@@ -81,14 +81,14 @@ function parseNumber(raw: string): bigint | number {
   return /^-?\d{16,}$/.test(raw) ? BigInt(raw) : Number(raw);
 }
 
-function spell(cell: Cell): string {
+function cellText(cell: Cell): string {
   if (typeof cell === "string") return `"${cell.replaceAll('"', '""')}"`;
   return cell instanceof Date ? spellDate(cell) : String(cell ?? "");
 }
 
 function lineOf(row: Cell[]): string {
   const cells = row.slice(0, row.findLastIndex((cell) => cell !== null) + 1);
-  return cells.map(spell).join("\t");
+  return cells.map(cellText).join("\t");
 }
 
 /** Gives the name and the text of each sheet, in the order of their tabs. */

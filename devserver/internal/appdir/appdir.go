@@ -57,7 +57,7 @@ func (d Dir) First(names ...string) string {
 
 // Files returns the paths of the files directly in the folder that have an extension, in order.
 func (d Dir) Files(extension string) []string {
-	entries, _ := os.ReadDir(string(d)) // a folder that cannot be read offers no files
+	entries, _ := os.ReadDir(string(d)) // A folder that cannot be read counts as empty.
 	var paths []string
 	for _, entry := range entries {
 		if name := entry.Name(); !entry.IsDir() && filepath.Ext(name) == extension && !watch.Ignored(name) {

@@ -19,7 +19,7 @@ import (
 // Generator is a command that writes some of an app's files. The zero Generator does nothing.
 type Generator struct {
 	Command []string `json:"generate"`
-	Inputs  []string `json:"watch"` // absolute, once read
+	Inputs  []string `json:"watch"` // Dir.Generator makes these paths absolute.
 
 	dir Dir
 }
@@ -87,7 +87,7 @@ func (g Generator) Fingerprint() string {
 		_ = filepath.WalkDir(input, func(path string, entry fs.DirEntry, err error) error {
 			switch {
 			case err != nil || path != input && entry.IsDir() && watch.Ignored(entry.Name()):
-				return filepath.SkipDir // a missing input counts as an empty one
+				return filepath.SkipDir // A missing input counts as an empty one.
 			case entry.Type().IsRegular() && !watch.Ignored(entry.Name()):
 				data, _ := os.ReadFile(path)
 				parts = append(parts, []byte(path), data)

@@ -66,7 +66,7 @@ func (r *publicReader) read(name string, above []string) error {
 			Message: "left out: this link leads outside the app, to nothing, or to a folder that holds it",
 			Hint:    "Put a copy of the file in its place.",
 		})
-		return nil //nolint:nilerr // it has become a warning
+		return nil //nolint:nilerr // The error has become a warning.
 	}
 	info, err := os.Stat(file)
 	if err != nil {

@@ -87,7 +87,7 @@ func run(options api.BuildOptions) (Bundle, error) {
 	entry := options.EntryPointsAdvanced[0].InputPath
 	for name, output := range meta.Outputs {
 		switch {
-		case output.EntryPoint != entry: // an image, or a module that is imported on demand
+		case output.EntryPoint != entry: // This is an image, or a module that is imported on demand.
 		case path.Ext(name) == ".css":
 			bundle.Style = name
 		default:
@@ -119,7 +119,7 @@ func diagnose(dir string, messages []api.Message) (problems problem.List, files 
 
 func hint(message api.Message) string {
 	switch {
-	case strings.HasPrefix(message.Text, "Could not resolve"): // esbuild's own note speaks of its options
+	case strings.HasPrefix(message.Text, "Could not resolve"): // esbuild's own note advises options that an app cannot set.
 		return "A file's path is relative to the file that names it. A package must be installed in node_modules."
 	case message.Location != nil && message.Location.Suggestion != "":
 		return "Try `" + message.Location.Suggestion + "` here."

@@ -36,7 +36,7 @@ func Get(key string, compute func() ([]byte, error)) ([]byte, error) {
 	file := filepath.Join(dir, key)
 	if data, err := os.ReadFile(file); err == nil {
 		now := time.Now()
-		_ = os.Chtimes(file, now, now) // at worst the entry is trimmed early
+		_ = os.Chtimes(file, now, now) // If this fails, the entry is only trimmed early.
 		return data, nil
 	}
 	data, err := compute()
@@ -70,7 +70,7 @@ func trim(dir string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
 		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > keepFor {
-			_ = os.RemoveAll(filepath.Join(dir, entry.Name())) // the next trim tries again
+			_ = os.RemoveAll(filepath.Join(dir, entry.Name())) // If this fails, the next trim tries again.
 		}
 	}
 }

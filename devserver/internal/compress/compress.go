@@ -20,13 +20,13 @@ type Format struct {
 	writer    func(io.Writer) io.WriteCloser
 }
 
-// The formats, each at its best level: a site is compressed once and fetched many times.
+// Each format uses its best level, because a site is compressed once and fetched many times.
 var (
 	Brotli = Format{".br", func(w io.Writer) io.WriteCloser {
 		return brotli.NewWriterOptions(w, brotli.WriterOptions{Quality: brotli.BestCompression, LGWin: 24})
 	}}
 	Gzip = Format{".gz", func(w io.Writer) io.WriteCloser {
-		writer, _ := gzip.NewWriterLevel(w, gzip.BestCompression) // fails only for an unknown level
+		writer, _ := gzip.NewWriterLevel(w, gzip.BestCompression) // It fails only for an unknown level.
 		return writer
 	}}
 )

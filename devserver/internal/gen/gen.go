@@ -89,11 +89,11 @@ func (g *generator) relation(r seam.Relation) {
 		return
 	}
 	keys, values := r.Columns[:r.Keys], r.Columns[r.Keys:]
-	shape := spell(keys)
+	shape := columnList(keys)
 	if len(values) == 1 && values[0].Name == "" {
 		shape += " => " + spellColumn(values[0])
 	} else if len(values) > 0 {
-		shape += " => " + spell(values)
+		shape += " => " + columnList(values)
 	}
 	if r.View || r.Builtin {
 		name := g.names.take(r.Name, "View")
@@ -119,7 +119,7 @@ func (g *generator) event(e seam.Signature) {
 		return
 	}
 	args, declareArgs := g.compact(name+"Args", "the arguments of "+name, e.Params)
-	g.constant(name, "event", e.Name, spell(e.Params), "Event["+args+"]")
+	g.constant(name, "event", e.Name, columnList(e.Params), "Event["+args+"]")
 	g.body.WriteString(declareArgs)
 }
 
@@ -129,14 +129,14 @@ func (g *generator) extern(f seam.Signature) {
 		params[i] = g.goType(p)
 	}
 	signature := "func(" + strings.Join(params, ", ") + ") " + g.goType(seam.Column{Type: f.Result})
-	g.constant(g.names.take(f.Name, "Func"), "extern func", f.Name, spell(f.Params)+" => "+f.Result, "Func["+signature+"]")
+	g.constant(g.names.take(f.Name, "Func"), "extern func", f.Name, columnList(f.Params)+" => "+f.Result, "Func["+signature+"]")
 }
 
 func (g *generator) constant(goName, kind, name, shape, goType string) {
 	fmt.Fprintf(&g.body, "\n// %s is the %s %s%s.\nconst %s runtime.%s = %q\n", goName, kind, name, shape, goName, goType, name)
 }
 
-// compact is record, except that no columns or one need no type of their own.
+// compact gives the Go type for columns. It is like record, but declares no struct for fewer than two columns.
 func (g *generator) compact(name, meaning string, columns []seam.Column) (goType, declaration string) {
 	switch len(columns) {
 	case 0:
@@ -178,7 +178,7 @@ func (g *generator) goType(c seam.Column) string {
 	return goType
 }
 
-func spell(columns []seam.Column) string {
+func columnList(columns []seam.Column) string {
 	texts := make([]string, len(columns))
 	for i, c := range columns {
 		texts[i] = spellColumn(c)

@@ -7,7 +7,7 @@ import (
 	"unicode"
 )
 
-// names is the Go names that are taken in one scope.
+// names holds the Go names that are taken in one scope.
 type names map[string]bool
 
 // take gives an unused Go name for a Rowan one. If the plain name is taken it adds suffix, and then underscores.
@@ -25,7 +25,7 @@ func (n names) take(name, suffix string) string {
 
 var initialisms = []string{"api", "css", "csv", "html", "http", "id", "ip", "isbn", "json", "sql", "ui", "uri", "url", "uuid"}
 
-// exported spells a name as Go would: "ui.sent_by_id" is UISentByID.
+// exported turns a Rowan name into an exported Go name: "ui.sent_by_id" is UISentByID.
 func exported(name string) string {
 	var spelled strings.Builder
 	for word := range strings.FieldsFuncSeq(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {

@@ -20,7 +20,7 @@ type Package struct {
 func ReadPackage(dir appdir.Dir) Package {
 	pkg := Package{name: "main", declared: names{}}
 	for _, file := range dir.Files(".go") {
-		parsed, _ := parser.ParseFile(token.NewFileSet(), file, nil, parser.SkipObjectResolution) // the Go compiler tells of faults
+		parsed, _ := parser.ParseFile(token.NewFileSet(), file, nil, parser.SkipObjectResolution) // The Go compiler reports syntax errors.
 		if parsed == nil || parsed.Name.Name == "" || filepath.Base(file) == appdir.GeneratedGo {
 			continue
 		}

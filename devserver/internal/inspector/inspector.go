@@ -22,7 +22,7 @@ func Build(ctx context.Context, options toolchain.Options, base string) (map[str
 	if err := compiled.Err(); err != nil {
 		return nil, err
 	}
-	// It needs nothing of a development binary, but that one has most often been built already.
+	// Any full binary would do. The server passes its own options, because that binary has most often been built already.
 	built, err := toolchain.Stock(ctx, options)
 	if err != nil {
 		return nil, err

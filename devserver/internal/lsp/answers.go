@@ -75,7 +75,7 @@ func copyOut(name string) (string, error) {
 }
 
 func (*server) formatting(doc *document, _ int) (any, error) {
-	formatted, _ := lang.Format(doc.path, []byte(doc.text)) // the errors are on show already
+	formatted, _ := lang.Format(doc.path, []byte(doc.text)) // The errors have been published as diagnostics.
 	if formatted == nil || string(formatted) == doc.text {
 		return []object{}, nil
 	}

@@ -27,7 +27,7 @@ func (s *server) document(path string) *document {
 	if doc := s.buffers[path]; doc != nil {
 		return doc
 	}
-	text, _ := os.ReadFile(path) // with no text, a place in it is the start of its line
+	text, _ := os.ReadFile(path) // Without the text, positions fall at the start of their lines.
 	return &document{uriOf(path), path, string(text)}
 }
 
@@ -43,12 +43,12 @@ func (s *server) problems() map[string][]lang.Diagnostic {
 		found := map[string][]lang.Diagnostic{}
 		for _, d := range lang.Compile(s.app(dir)).Diagnostics {
 			path := filepath.FromSlash(d.File)
-			if d.Line == 0 || !filepath.IsAbs(path) { // a folder, or a package's file, has nowhere else to show it
+			if d.Line == 0 || !filepath.IsAbs(path) { // The editor has no file for a folder or for a built-in package.
 				path, d = open, lang.Diagnostic{Severity: d.Severity, Message: d.File + ": " + d.Message, Hint: d.Hint}
 			}
 			found[path] = append(found[path], d)
 		}
-		// An imported file is checked with each app that imports it. One account of it is enough.
+		// An imported file is checked with each app that imports it. Only the last app's diagnostics for it are kept.
 		maps.Copy(byPath, found)
 	}
 	return byPath

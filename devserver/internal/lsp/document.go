@@ -21,7 +21,7 @@ type extent struct {
 	End   position `json:"end"`
 }
 
-// document is a file's text. The URI of an open one is spelt as the editor spells it.
+// document is a file's text. The URI of an open one is kept exactly as the editor sent it.
 type document struct {
 	uri, path, text string
 }

@@ -91,7 +91,7 @@ func remove(root *os.Root, name string) error {
 			break
 		}
 	}
-	return nil //nolint:nilerr // a folder that is not empty is meant to stay
+	return nil //nolint:nilerr // A folder that is not empty is meant to stay.
 }
 
 // write leaves an unchanged file alone, so that tools which sync by date skip it.

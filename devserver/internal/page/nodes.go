@@ -50,6 +50,6 @@ func isIconLink(node *html.Node) bool {
 
 func render(document *html.Node) []byte {
 	var out bytes.Buffer
-	_ = html.Render(&out, document) // a parsed document renders, and a buffer takes it
+	_ = html.Render(&out, document) // Rendering a parsed document into a buffer cannot fail.
 	return out.Bytes()
 }

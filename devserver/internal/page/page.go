@@ -134,7 +134,7 @@ func (p *Page) headElements(head *html.Node, files []string) []*html.Node {
 		loader.Attr = append(loader.Attr, html.Attribute{Key: "data-rowan-stores"})
 	}
 	if len(files) > 0 {
-		list, _ := json.Marshal(files) // strings always can be
+		list, _ := json.Marshal(files) // Marshalling strings cannot fail.
 		loader.Attr = append(loader.Attr, html.Attribute{Key: "data-rowan-files", Val: string(list)})
 	}
 	nodes = append(nodes, loader)
@@ -146,7 +146,7 @@ func (p *Page) headElements(head *html.Node, files []string) []*html.Node {
 
 // addHead adds what the templates' <head> rendered, in place of the shell's title and meta tags of the same name.
 func addHead(head *html.Node, rendered string) {
-	nodes, _ := html.ParseFragment(strings.NewReader(rendered), element(atom.Head)) // only reading can fail
+	nodes, _ := html.ParseFragment(strings.NewReader(rendered), element(atom.Head)) // It fails only if the reader does.
 	for _, node := range nodes {
 		key := headKey(node)
 		if old := find(head, func(n *html.Node) bool { return key != "" && headKey(n) == key }); old != nil {
@@ -156,7 +156,7 @@ func addHead(head *html.Node, rendered string) {
 	head.AppendChild(&html.Node{Type: html.RawNode, Data: rendered + "\n"})
 }
 
-// headKey is what makes an element of the head one of a kind, or "".
+// headKey gives the key by which one element of the head replaces another, or "" for an element that may repeat.
 func headKey(node *html.Node) string {
 	switch node.DataAtom {
 	case atom.Title:

@@ -52,7 +52,7 @@ func In(path, message, hint string) List {
 
 // At makes a diagnostic for length bytes from an offset in a line, which is how Go and esbuild count.
 func At(file string, line, offset, length int, message string) lang.Diagnostic {
-	data, _ := os.ReadFile(file) // a place without its source line still helps
+	data, _ := os.ReadFile(file) // The diagnostic is still useful without its source line.
 	source := Line(data, line)
 	column := func(offset int) int { return utf8.RuneCountInString(source[:max(0, min(offset, len(source)))]) + 1 }
 	return lang.Diagnostic{

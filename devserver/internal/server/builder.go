@@ -20,13 +20,13 @@ import (
 	"github.com/rowan-ui/rowan/internal/parts"
 )
 
-// outcome is how an app stands after a build.
+// outcome is the result of building an app.
 type outcome struct {
 	good     *version // the last one without errors, or nil
 	problems problem.List
 }
 
-// version is an app that built.
+// version is one successful build of an app.
 type version struct {
 	page         *page.Page
 	program      *program.Program

@@ -22,7 +22,7 @@ func stampPublic(dir appdir.Dir) publicStamps {
 	files := os.DirFS(dir.Public())
 	_ = fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() || watch.Ignored(entry.Name()) {
-			return nil //nolint:nilerr // what cannot be read cannot be served either
+			return nil //nolint:nilerr // What cannot be read cannot be served either.
 		}
 		stamps := &other
 		if strings.EqualFold(path.Ext(name), ".css") {

@@ -50,7 +50,7 @@ func (s *Server) serveSocket(w http.ResponseWriter, r *http.Request) {
 		ctx, cancel := context.WithCancel(s.ctx)
 		defer cancel()
 		go func() {
-			_, _ = io.Copy(io.Discard, conn) // returns when the page has gone
+			_, _ = io.Copy(io.Discard, conn) // This returns when the page closes the socket.
 			cancel()
 		}()
 		sendStatuses(ctx, conn, app)
@@ -88,7 +88,7 @@ func (s *Server) serveProblem(w http.ResponseWriter, r *http.Request) {
 		diagnostic.Source = problem.Line(built.good.program.Source(diagnostic.File), diagnostic.Line)
 	}
 	w.Header().Set("Content-Type", "application/json")
-	_ = json.NewEncoder(w).Encode(diagnostic) // the page may have gone
+	_ = json.NewEncoder(w).Encode(diagnostic) // It fails only if the page has closed.
 }
 
 // serveSource gives the inspector the tokens of one of the app's .rowan files.
@@ -98,5 +98,5 @@ func (s *Server) serveSource(w http.ResponseWriter, r *http.Request) {
 		source = built.good.program.Source(r.URL.Query().Get("file"))
 	}
 	w.Header().Set("Content-Type", "application/json")
-	_ = json.NewEncoder(w).Encode(inspector.Tokens(source)) // the page may have gone
+	_ = json.NewEncoder(w).Encode(inspector.Tokens(source)) // It fails only if the page has closed.
 }

@@ -16,7 +16,7 @@ import (
 func addCompressed(ctx context.Context, files map[string][]byte, reporter *progress.Reporter) error {
 	defer reporter.Step("compressing (quick once cached; -compress=false skips it)")()
 	originals := maps.Clone(files)
-	// The largest go first, so that the rest fit in beside them.
+	// The largest files start first, so that no core is left with one of them at the end.
 	names := slices.SortedFunc(maps.Keys(originals), func(a, b string) int { return len(originals[b]) - len(originals[a]) })
 	var (
 		workers sync.WaitGroup

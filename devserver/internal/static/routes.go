@@ -13,7 +13,7 @@ import (
 	"github.com/rowan-ui/rowan/runtime"
 )
 
-// allRoutes adds to the routes that the source spells out those of the view which the app names for prerendering.
+// allRoutes gives the paths to prerender: the routes with no holes, and the rows of the view that rowan.json names.
 func (app prepared) allRoutes() ([]string, error) {
 	view, err := app.Dir.PrerenderedView()
 	if view == "" {

@@ -12,7 +12,7 @@ import (
 
 var placed = regexp.MustCompile(`^(.+?\.(?:go|mod)):(\d+)(?::(\d+))?: (.*)$`)
 
-// hints say what to do about the commonest slips, and about the failures that come from how an app is set up.
+// hints say what to do about the commonest mistakes, and about the failures that come from how an app is set up.
 var hints = []struct{ symptom, hint string }{
 	{"undefined: ", "Check its spelling and its import. If it stands for a new relation or event, run `devserver gen`."},
 	{"declared and not used", "Use it, remove it, or name it _."},
@@ -61,6 +61,6 @@ func placedProblem(dir string, match []string) lang.Diagnostic {
 		file = filepath.Join(dir, file)
 	}
 	line, _ := strconv.Atoi(match[2])
-	column, _ := strconv.Atoi(match[3]) // 0 when Go gives none
+	column, _ := strconv.Atoi(match[3]) // It is 0 when Go gives no column.
 	return problem.At(file, line, column-1, 0, match[4])
 }

@@ -109,7 +109,7 @@ const inputsFormat = `{{with .Module}}{{if or .Main (and .Replace (not .Replace.
 
 // Inputs returns the package folders and the other files that the binary of dir is built from, as far as they are known.
 func Inputs(ctx context.Context, dir string) []string {
-	out, _ := command{dir: dir, env: wasmEnv}.run(ctx, "list", "-e", "-deps", "-f", inputsFormat, ".") // Build tells of faults
+	out, _ := command{dir: dir, env: wasmEnv}.run(ctx, "list", "-e", "-deps", "-f", inputsFormat, ".") // Build reports any error.
 	inputs := []string{dir}
 	for line := range strings.Lines(string(out)) {
 		inputs = append(inputs, filepath.Clean(strings.TrimSpace(line)))

@@ -31,15 +31,15 @@ func (c *calls) result(v safejs.Value, err error) safejs.Value {
 
 func (c *calls) get(v safejs.Value, name string) safejs.Value { return c.result(v.Get(name)) }
 
-func (c *calls) set(v safejs.Value, name string, x any) { c.check(v.Set(name, intact(x))) }
+func (c *calls) set(v safejs.Value, name string, x any) { c.check(v.Set(name, keepBOM(x))) }
 
 func (c *calls) call(v safejs.Value, method string, args ...any) safejs.Value {
-	intact(args)
+	keepBOM(args)
 	return c.result(v.Call(method, args...))
 }
 
-// intact prepares an argument for crossing, a list in place. Go's glue drops one U+FEFF from the start of a string.
-func intact(arg any) any {
+// keepBOM doubles a U+FEFF at the start of a string, because wasm_exec.js drops one. It changes a list in place.
+func keepBOM(arg any) any {
 	const mark = "\uFEFF"
 	switch x := arg.(type) {
 	case string:
@@ -48,7 +48,7 @@ func intact(arg any) any {
 		}
 	case []any:
 		for i := range x {
-			x[i] = intact(x[i])
+			x[i] = keepBOM(x[i])
 		}
 	}
 	return arg

@@ -2,7 +2,7 @@
 
 import { BUILT_IN_ACTIONS } from "./builtin-actions.ts";
 
-/** How long an element may wait for its action before that is likely a slip. */
+/** How long an element may wait for its action before a missing one is reported. */
 const PATIENCE_MS = 3000;
 
 interface Use {

@@ -33,7 +33,7 @@ export class EarlyEvents {
     if (event instanceof KeyboardEvent && event.key !== "Enter") return;
     if (event.type === "submit") {
       if (native(event.target as Element).hasAttribute("action")) return;
-      event.preventDefault(); // it would reload the page
+      event.preventDefault(); // Submitting would reload the page.
     }
     // An image is complete a moment before the browser says so, and the constructor may have said it first.
     if (event.isTrusted && !event.bubbles) this.events = this.events.filter(({ event: earlier }) => earlier.target !== event.target || earlier.bubbles);

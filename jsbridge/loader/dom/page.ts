@@ -157,7 +157,7 @@ export class Page {
       } else if (child instanceof Text) {
         insertBefore.call(parent, child, next);
       } else {
-        continue; // an action has taken it elsewhere
+        continue; // An action has moved it elsewhere.
       }
       next = child;
     }

@@ -6,7 +6,7 @@ import { hideOverlay, showOverlay, type Diagnostic } from "./overlay.ts";
 /** A fault in a loop would otherwise fill the overlay. The console has them all. */
 const MOST_SHOWN = 5;
 
-/** A message travels in a URL. */
+/** A message is cut to this length, because it is sent to the server in a URL. */
 const LONGEST_MESSAGE = 2000;
 
 let buildErrors: Diagnostic[] = [];
@@ -46,7 +46,7 @@ export function showFailedStart(): void {
   draw();
 }
 
-/** Forgets the running app's errors, as they speak of a version that has gone. */
+/** Forgets the running app's errors, because they are about a version that has been replaced. */
 export function clearRunErrors(): void {
   if (runErrors.size === 0) return;
   runErrors = new Map();

@@ -1,4 +1,4 @@
-// The whole page of an app that has never built: it shows why, and gives way to the app once that is mended.
+// The whole page of an app that has never built: it shows the errors, and loads the app once they are fixed.
 
 import { follow } from "./connection.ts";
 import { showOverlay } from "./overlay.ts";
