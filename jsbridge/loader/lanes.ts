@@ -64,6 +64,8 @@ async function leaseLane(): Promise<number> {
 async function drawTicket(): Promise<number> {
   const database = await openDatabase(PREFIX + TICKETS, TICKETS, { autoIncrement: true });
   const store = database.transaction(TICKETS, "readwrite").objectStore(TICKETS);
+  // In a new database the numbers start anywhere, since a sleeping tab may hold a lane from before storage was cleared.
+  store.put(0, anyLane());
   const ticket = store.add(0);
   store.clear(); // the numbers go on rising
   await commit(store.transaction).finally(() => database.close());

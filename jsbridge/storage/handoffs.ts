@@ -75,7 +75,8 @@ export class Handoffs {
 
   /** Says whether all that is unsaved has been kept. */
   private renew(): boolean {
-    const handoff = this.unsaved();
+    const handoff = unlessBlocked(this.unsaved);
+    if (!handoff) return true; // the app has stopped, and what it last gave stays
     this.kept = handoff.length > 0;
     const written = unlessBlocked(() => {
       if (this.kept) localStorage.setItem(this.key, encode(this.gone ? 0 : Date.now() + GRACE, handoff));

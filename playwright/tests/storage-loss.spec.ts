@@ -170,11 +170,11 @@ test("tabs without Web Locks never share a lane of ids @once", async ({ page, co
     const request = indexedDB.open("rowan:/app/:lane:tickets");
     await new Promise((resolve) => request.addEventListener("success", resolve));
     const transaction = request.result.transaction("tickets", "readwrite");
-    transaction.objectStore("tickets").add(0, 256);
+    transaction.objectStore("tickets").add(0, 128 + 256);
     await new Promise((resolve) => transaction.addEventListener("complete", resolve));
   });
   tabs.push(await newTab(context, site));
-  expect((await Promise.all(tabs.map(laneOf))).toSorted((a, b) => a - b)).toEqual([1, 2, 3, 4]);
+  expect((await Promise.all(tabs.map(laneOf))).toSorted((a, b) => a - b)).toEqual([129, 130, 131, 132]);
 });
 
 test("a tab of an earlier release shares its data with a new one @once", async ({ page, context, serve }, { outputDir }) => {

@@ -51,7 +51,7 @@ var errForeignFile = errors.New("the file holds none of this app's stored relati
 func New(c *core.Core, store seam.Store) Storage {
 	s := &logged{replica: newReplica(c, store)}
 	s.exchanger = exchanger{replica: s.replica, core: c, store: store}
-	s.replica.changed = s.exchanger.sync
+	s.changed = s.exchanger.sync
 	c.Join(s.replica)
 	return s
 }
