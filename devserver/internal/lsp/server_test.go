@@ -89,7 +89,8 @@ func TestDiagnosticsCoverTheFolderAndItsImports(t *testing.T) {
 
 func TestHoverAndDefinition(t *testing.T) {
 	e := start(t, testfiles.Tree{
-		"data.rowan":    "import \"./ui\"\nrelation todo(id: int) => (title: string, due: time?)\nview dues(id) => d { todo(id, due: d) }",
+		"data.rowan":    "import \"./ui\"\nrelation todo(id: int) => (title: string, due: time?)\nview dues(id) => d { todo(id, due: d) }\n" +
+			"enum Status { open, paid }\ncomponent Pick[K](key: K) { {key} }",
 		"ui/card.rowan": "// 😀\ncomponent Card(n: int) { {n} }",
 	})
 	for _, c := range []struct {
@@ -101,6 +102,9 @@ func TestHoverAndDefinition(t *testing.T) {
 		{"😀 @query todo(id) { {‸id} }", "id: int", "page.rowan", position{1, 15}},
 		{"<ui.Ca‸rd n={1}/> {broken(}", "component ui.Card(n: int)", "ui/card.rowan", position{1, 10}},
 		{"<ui.Card ‸n={1}/>", "n: int", "ui/card.rowan", position{1, 15}},
+		{"{Status.pa‸id}", "enum Status { open, paid }", "data.rowan", position{3, 20}},
+		{"<Pi‸ck key={1}/>", "component Pick[K](key: K)", "data.rowan", position{4, 10}},
+		{"@query todo(_, due: d?) { {‸d} }", "d: time?", "page.rowan", position{1, 20}},
 		{`{tr‸im("")}`, "func trim(s: string) => string", "", position{}},
 		{`{cl‸ock(9)}`, "func clock(ms: int) => time", "", position{}},
 		{"te‸xt", "", "", position{}},

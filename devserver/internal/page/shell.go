@@ -42,6 +42,9 @@ func ReadShell(dir appdir.Dir) (Shell, error) {
 	}
 	file := dir.First("index.html")
 	if file == "" {
+		if locale := dir.Locale(); locale != "" {
+			shell.source = bytes.Replace(shell.source, []byte(`lang="en"`), []byte(`lang="`+locale+`"`), 1)
+		}
 		return shell, nil
 	}
 	shell.bundled = slices.DeleteFunc([]string{"main.ts", "main.js", "style.css"}, func(name string) bool {

@@ -3,6 +3,7 @@ package conformance
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
@@ -133,6 +134,7 @@ func (t *trial) compareRows(name string) error {
 	if m == nil {
 		return nil
 	}
+	want = fmt.Sprint(slices.SortedFunc(slices.Values(t.world.Rows(name)), oracle.CompareRows))
 	if got := fmt.Sprint(m.sorted()); got != want {
 		return fmt.Errorf("the watch of %s has heard %s, want %s", name, got, want)
 	}

@@ -24,7 +24,8 @@ component Main() {
 	f.do(insert("shirt", row(1, "large"), row(2, "small"), row(3, "medium")))
 	f.do(insert("stock", row(2, "small"), row(1, "large"), row(1, "medium")))
 	f.expectText("0small,1medium,2large,|132|1medium,1large,2small,|small large 2 medium")
-	f.expectRows("smallest_two", row("medium"), row("small"))
+	f.expectRows("smallest_two", row("small"), row("medium"))
+	f.expectRows("stock", row(1, "medium"), row(1, "large"), row(2, "small"))
 	f.do(insert("shirt", row(1, "small")))
 	f.expectText("0small,1medium,2large,|312|1medium,1large,2small,|small medium 1 small")
 }

@@ -120,7 +120,7 @@ func (c *Core) Rows(name string) (rows seam.Rows, err error) {
 
 // read gives all the rows of a table by key, after Propagate.
 func (c *Core) read(id plan.TableID) (rows seam.Rows, err error) {
-	if err := c.DB.Engine.Read(id, func(t *engine.Table) { rows = c.DB.encode(id, t.Sorted()) }); err != nil {
+	if err := c.DB.Engine.Read(id, func(t *engine.Table) { rows = c.DB.encodeInOrder(id, t.Sorted()) }); err != nil {
 		return nil, AsProblem(err)
 	}
 	if c.tx == nil {

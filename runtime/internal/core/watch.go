@@ -50,7 +50,7 @@ func (c *Core) beginWatch(w *watch) error {
 		return err
 	}
 	c.watches = append(c.watches, w)
-	c.Loop.Notify(w.notice(c.DB.CurrentRows(w.table), nil))
+	c.Loop.Notify(w.notice(c.DB.encodeInOrder(w.table, c.DB.Table(w.table).Sorted()), nil))
 	return nil
 }
 
@@ -87,7 +87,7 @@ func (c *Core) watchNotices() (notices []func()) {
 		removed, added := sides(t.Net())
 		t.SortByKey(removed)
 		t.SortByKey(added)
-		notices = append(notices, w.notice(c.DB.encode(w.table, added), c.DB.encode(w.table, removed)))
+		notices = append(notices, w.notice(c.DB.encodeInOrder(w.table, added), c.DB.encodeInOrder(w.table, removed)))
 	}
 	return notices
 }

@@ -246,7 +246,7 @@ func (c *checker) checkHandovers() {
 	}
 	for _, h := range c.handovers {
 		if c.written[h.param] && h.given.Kind != Base && (h.given.Kind != Parameter || h.given.State) {
-			c.list.Errorf(h.file, h.at, "the component writes rows to %s, and %s cannot take them", h.param.Name, h.given.Name).
+			c.list.Errorf(h.file, h.at, "the component writes rows to %s, and %s cannot take them", h.param.Name, h.file.Text[h.at.Start:h.at.End]).
 				Hintf("pass a relation that is declared with relation, with exactly these types")
 		}
 	}

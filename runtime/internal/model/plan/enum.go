@@ -13,14 +13,21 @@ type Enum struct {
 	Members string // the names in order, with a space between each two, which keeps an Enum and a Column comparable
 }
 
-// Has reports whether name is one of e's members.
-func (e Enum) Has(name string) bool {
+// Rank gives the position of name among e's members. One that is not among them comes after them all.
+func (e Enum) Rank(name string) (rank int, found bool) {
 	for member := range strings.SplitSeq(e.Members, " ") {
 		if member == name {
-			return true
+			return rank, true
 		}
+		rank++
 	}
-	return false
+	return rank, false
+}
+
+// Has reports whether name is one of e's members.
+func (e Enum) Has(name string) bool {
+	_, found := e.Rank(name)
+	return found
 }
 
 // Describe spells e for a message: "Status (open, paid)".

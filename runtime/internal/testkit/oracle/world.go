@@ -83,7 +83,19 @@ func (w *World) seed() error {
 }
 
 // Rows returns the rows of a relation or a view, sorted by key.
-func (w *World) Rows(name string) []Row { return w.rows(w.relation(name), nil) }
+func (w *World) Rows(name string) []Row {
+	relation := w.relation(name)
+	ranked := func(row Row) Row {
+		row = slices.Clone(row)
+		for i, column := range relation.Columns[:relation.Keys] {
+			if column.Enum.Name != "" {
+				row[i] = value.OfInt(int64(slices.Index(strings.Fields(column.Enum.Members), row[i].Text)))
+			}
+		}
+		return row
+	}
+	return slices.SortedFunc(slices.Values(w.rows(relation, nil)), func(a, b Row) int { return CompareRows(ranked(a), ranked(b)) })
+}
 
 // Page returns the top nodes of Main.
 func (w *World) Page() []*Node { return w.page }
