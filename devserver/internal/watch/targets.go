@@ -47,7 +47,7 @@ func (w *Watcher) follow(name string, t *target, found func(path string)) (moved
 	if err != nil || !t.asked && info.IsDir() && (!t.isTree || Within(path, name)) {
 		// There is nothing there, or a folder that is beyond what was asked for or that holds the link itself.
 		moved, t.path, t.info = t.path != "", "", nil
-		return moved, nil
+		return moved, nil //nolint:nilerr // A name may lead nowhere for a while.
 	}
 	if path == t.path && t.info != nil && (os.SameFile(info, t.info) || !info.IsDir() && !t.info.IsDir()) {
 		return false, nil
