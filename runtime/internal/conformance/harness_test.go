@@ -30,8 +30,6 @@ type compiled struct {
 	way     func() engine.Tuning // nil leaves the choice between rows and batches to the engine
 }
 
-var errRefused = errors.New("the planner refuses the program")
-
 func compile(source string, options planner.Options) (compiled, error) {
 	checked, diagnostics := check.Source(source)
 	if checked == nil {
@@ -40,7 +38,7 @@ func compile(source string, options planner.Options) (compiled, error) {
 	}
 	planned, diagnostics := planner.Plan(checked, options)
 	if planned == nil {
-		return compiled{}, fmt.Errorf("%w: %v", errRefused, diagnostics)
+		return compiled{}, fmt.Errorf("the program checks, but the planner refuses it: %v", diagnostics)
 	}
 	return compiled{checked: checked, plan: planned}, nil
 }

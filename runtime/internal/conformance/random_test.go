@@ -40,7 +40,7 @@ func (p property) try(c random.Case, options planner.Options) (err error) {
 }
 
 func isFailure(err error) bool {
-	return err != nil && !errors.Is(err, oracle.ErrTooLarge) && !errors.Is(err, errRefused)
+	return err != nil && !errors.Is(err, oracle.ErrTooLarge)
 }
 
 // forRandomPrograms shrinks and shows the first case for which p fails.

@@ -55,6 +55,11 @@ func (db *Database) EachState(visit func(block int, state *plan.LocalState)) {
 	}
 }
 
+// HasCopy reports whether a committed copy belongs to a block. The blocks of a recursion may share a state's table.
+func (db *Database) HasCopy(block int, number value.Word) bool {
+	return db.CommittedRow(db.Program.Blocks[block].Copies, number) != nil
+}
+
 // FirstValues gives, for the table of each component state, the table of its first values.
 func (db *Database) FirstValues() []plan.TableID {
 	tables := make([]plan.TableID, len(db.Program.Tables))

@@ -131,6 +131,9 @@ func (a *App) listState(name, filter string, offset, limit int) (l *listing) {
 		}
 		t := a.DB.Table(state.Table)
 		for _, r := range t.Sorted() {
+			if !a.DB.HasCopy(block, t.Row(r)[0]) {
+				continue
+			}
 			values := []value.Value{a.ownerOf(a.DB.PathTo(t.Row(r)[0], []int{block})), a.DB.Engine.Strings.Unpack(state.Type, t.Row(r)[1])}
 			if !a.mentions(values, filter) {
 				continue

@@ -92,7 +92,7 @@ func (r *report) putSources() {
 	}
 	copies := map[string]int{}
 	r.DB.EachState(func(block int, state *plan.LocalState) {
-		copies[r.stateListing(block, state).name] += r.DB.Table(state.Table).Len()
+		copies[r.stateListing(block, state).name] += r.DB.Table(r.DB.Program.Blocks[block].Copies).Len()
 	})
 	for _, name := range slices.Sorted(maps.Keys(copies)) {
 		r.put("source", name, componentState, copies[name])

@@ -171,7 +171,7 @@ func (t *trace) count(net []engine.Change) {
 func (i *inspector) traceState(t *trace, block int, state *plan.LocalState) {
 	table, shown := i.DB.Table(state.Table), i.stateListing(block, state)
 	for _, c := range table.Net() {
-		if c.Old == engine.NoRow {
+		if c.Old == engine.NoRow || !i.DB.HasCopy(block, table.Row(c.Old)[0]) {
 			continue
 		}
 		old := table.Row(c.Old)

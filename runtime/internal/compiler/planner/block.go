@@ -37,6 +37,8 @@ type block struct {
 	holes     []pendingHole
 	signature string // for a component: what it was specialised for
 	use       *check.Use
+	component *check.Component
+	states    []stateTable // one for each state of the component
 }
 
 // A place is where markup goes.

@@ -13,6 +13,9 @@ import (
 // Each use of a component gets blocks of its own, specialised for its namespace, its children and whatever it is given
 // by name. Only values are passed when the page runs. A use that matches one around it in all that is the recursion:
 // it adds its copies to that one's block.
+//
+// A recursion that passes its own state down would never match, if each level kept its state in a new table. So such a
+// use shares the tables of the use around it.
 
 // maxUnrolling bounds how often a recursive use may come round before it matches an earlier one.
 const maxUnrolling = 8
@@ -36,6 +39,7 @@ type call struct {
 	arguments []*variable     // the caller's
 	params    []*variable     // the component's, one for each argument
 	shown     []*variable     // the parameters that have a name in the component
+	owners    []*block        // of the component states that it is given
 }
 
 func newCall(component *check.Component, namespace plan.Namespace) *call {
@@ -72,7 +76,24 @@ func (at place) component(use *check.Use) {
 	child, source := at.child(use.Component.Name, use.Pos)
 	child.Component, child.use = use.Component.Name, use
 	source.items = append(source.items, b.items...)
-	child.instantiate(c, source, slices.Clone(child.ownColumns()))
+	where, arguments := slices.Clone(child.ownColumns()), c.arguments
+	if outer := at.sharesStateWith(c); outer != nil {
+		// Whether there is a copy may depend on the shared state, which has a row for each copy. Feedback breaks that cycle.
+		child.states = outer.states
+		source, where = at.returned(child, c, source, where[1], use.Pos)
+		arguments = c.params
+	}
+	child.instantiate(c, source, append(where, arguments...))
+}
+
+// sharesStateWith finds the enclosing use of c's component whose state, or that of a component within it, c is given.
+func (at place) sharesStateWith(c *call) *block {
+	for outer := at.block; outer != nil; outer = outer.parent {
+		if outer.component == c.component && slices.ContainsFunc(c.owners, func(owner *block) bool { return owner.depth >= outer.depth }) {
+			return outer
+		}
+	}
+	return nil
 }
 
 func (c *call) give(b *body, param check.Param, arg check.Argument, s *scope) {
@@ -112,6 +133,9 @@ func (c *call) passEvent(s *scope, param, event *check.Event) {
 
 func (c *call) passReference(b *body, ref reference) *reference {
 	fmt.Fprint(&c.signature, " ", ref.table, ref.narrow, ref.column, ref.clearable)
+	if ref.isLocal() {
+		c.owners = append(c.owners, ref.owner)
+	}
 	ref.keys = slices.Clone(ref.keys)
 	for i, key := range ref.keys {
 		ref.keys[i] = c.pass(b, key, key.name, key.optional)
@@ -170,9 +194,9 @@ func forwarded(use *check.Use, s *scope) *closure {
 	return s.children
 }
 
-// instantiate makes b the block of a call. source binds the call's arguments and where, the copy's parent and slot.
-func (b *block) instantiate(c *call, source *body, where []*variable) {
-	b.signature = c.signature.String()
+// instantiate makes b the block of a call. source binds head: the copy's parent and slot, and the call's arguments.
+func (b *block) instantiate(c *call, source *body, head []*variable) {
+	b.signature, b.component = c.signature.String(), c.component
 	c.scope.define(c.component.Copy, b.copy)
 	for _, param := range c.params {
 		b.column(b.own(param))
@@ -184,20 +208,33 @@ func (b *block) instantiate(c *call, source *body, where []*variable) {
 		b.state(state, c.scope)
 	}
 	b.fill(c.component.Body, c.scope, c.namespace)
-	b.finish(source, func() []*variable { return append(where, c.arguments...) })
+	b.finish(source, func() []*variable { return head })
 }
 
-// recur adds copies to the block of an enclosing use, through a Feedback.
+// recur adds copies to the block of an enclosing use.
 func (at place) recur(outer *block, c *call, b *body, pos plan.Pos) {
-	head := append([]*variable{at.copy, at.slot(b, outer.index, pos)}, c.arguments...)
-	n := plan.Node{Operator: plan.Feedback, From: b.project("recursion", head, 2), Out: b.helper("returned", head, 2), Index: outer.index, Pos: pos}
+	source, where := at.returned(outer, c, b, at.slot(b, outer.index, pos), pos)
+	outer.rules = append(outer.rules, source.rule(outer.source, append(where, c.params...)))
+}
+
+// returned sends the copies that b asks of a block through a Feedback. It returns a body that has them one round later,
+// and binds the call's parameters and where, each copy's parent and slot.
+func (at place) returned(target *block, c *call, b *body, slot *variable, pos plan.Pos) (source *body, where []*variable) {
+	head := append([]*variable{at.copy, slot}, c.arguments...)
+	n := plan.Node{Operator: plan.Feedback, From: b.project("recursion", head, 2), Out: b.helper("returned", head, 2), Index: target.index, Pos: pos}
 	at.addNode(n)
 	at.Needs = append(at.Needs, n.Out)
 
-	returned := at.body(setting{owner: outer.name, pos: pos})
-	columns := append([]*variable{head[0], at.variable("slot", value.Int, false)}, c.params...)
-	returned.add(at.match(n.Out, columns...))
-	outer.rules = append(outer.rules, returned.rule(outer.source, columns))
+	source, where = at.body(setting{owner: target.name, pos: pos}), []*variable{at.copy, at.variable("slot", value.Int, false)}
+	source.add(at.match(n.Out, slices.Concat(where, c.params)...))
+	return source, where
+}
+
+// A stateTable holds one state of a component, for the copies of a block and of those that share with it.
+type stateTable struct {
+	table plan.TableID
+	first int // in Program.Nodes: the Join that gives each copy its first value
+	owner *block
 }
 
 func (b *block) state(r *check.Relation, s *scope) {
@@ -210,10 +247,18 @@ func (b *block) state(r *check.Relation, s *scope) {
 	for _, param := range r.Restart {
 		columns = append(columns, s.lookup(param))
 	}
-	n := plan.Node{Operator: plan.Latch, From: rule.project("first", columns, 1), Out: b.table(rule.owner, typesOf(columns), 1), Pos: r.Pos}
-	b.addNode(n)
-	b.States, b.Needs = append(b.States, plan.LocalState{Name: r.Name, Type: typ, Table: n.Out}), append(b.Needs, n.Out)
-	s.relations[r] = &reference{table: n.Out, narrow: true, keys: []*variable{b.copy}, column: 1}
+	if at := len(b.States); at < len(b.states) {
+		planned := rule.rule(b.out.Nodes[b.states[at].first].Out, columns)
+		shared := &b.out.Nodes[b.states[at].first]
+		shared.Rules = append(shared.Rules, planned)
+	} else {
+		n := plan.Node{Operator: plan.Latch, From: rule.project("first", columns, 1), Out: b.table(rule.owner, typesOf(columns), 1), Pos: r.Pos}
+		b.states = append(b.states, stateTable{n.Out, len(b.out.Nodes) - 1, b})
+		b.addNode(n)
+	}
+	state := b.states[len(b.States)]
+	b.States, b.Needs = append(b.States, plan.LocalState{Name: r.Name, Type: typ, Table: state.table}), append(b.Needs, state.table)
+	s.relations[r] = &reference{table: state.table, owner: state.owner, narrow: true, keys: []*variable{b.copy}, column: 1}
 }
 
 // children places the caller's markup. It needs a block of its own only to hold the values that it is handed.

@@ -22,6 +22,7 @@ type scope struct {
 // A reference is a table, or when it is narrow, one column of one of its rows that is used as a state.
 type reference struct {
 	relation *check.Relation // nil for a component's state
+	owner    *block          // for a component's state: the outermost block that has it
 	table    plan.TableID
 	narrow   bool
 	keys     []*variable

@@ -151,8 +151,25 @@ func (m markup) use(c *component) {
 		tag, s = tag+" let:"+c.hands, s.with(handed)
 	}
 	m.put(tag, ">")
-	m.inside(s).nodes(m.between(1, 2))
+	m.inside(s).childrenOf(c)
 	m.put("</", c.name, ">")
+}
+
+// childrenOf writes the markup within a use of c. A recursion may pass its @children on, but may not wrap them.
+func (m markup) childrenOf(c *component) {
+	switch {
+	case c == m.within && c.hands == "" && m.chance(30):
+		m.put("@children")
+		return
+	case c == m.within && c.hands != "" && m.chance(30):
+		m.put("@children(", c.hands, ": ", c.hands, ")")
+		return
+	case c.order >= m.within.order:
+		childless := *m.within
+		childless.children = false
+		m.within = &childless
+	}
+	m.nodes(m.between(1, 2))
 }
 
 func (m markup) argumentFor(p parameter) string {

@@ -189,27 +189,38 @@ func (w *writer) funcCall(s scope, t value.Type) string {
 }
 
 var folds = map[value.Type][]string{
-	value.Int:     {"count", "count", "sum", "sum", "min", "max", "count_distinct"},
-	value.Float:   {"sum", "sum", "avg", "avg", "min", "max"},
-	value.String:  {"min", "max"},
+	value.Int:     {"count", "count", "sum", "sum", "min", "max", "count_distinct", "first"},
+	value.Float:   {"sum", "sum", "avg", "avg", "min", "max", "first", "median", "quantile", "stddev"},
+	value.String:  {"min", "max", "first", "join", "join"},
 	value.Bool:    {"any"},
-	value.Time:    {"min", "max"},
-	enumType:      {"min", "max"},
-	parameterType: {"min", "max"},
+	value.Time:    {"min", "max", "first"},
+	enumType:      {"min", "max", "first"},
+	parameterType: {"min", "max", "first"},
 }
 
 func (w *writer) aggregate(s scope, t value.Type) string {
 	fold := pick(w.dice, folds[t]...)
 	q := w.query(s, w.between(1, 2))
-	q.mayWindow(12)
+	q.mayRange(50)
+	if q.mayWindow(12); q.tail == "" && (fold == "first" || fold == "join") && w.chance(70) {
+		q.order()
+	}
 	switch fold {
 	case "count", "any":
 		return fold + " { " + q.closed("") + " }"
-	case "count_distinct":
+	case "count_distinct", "join":
 		t = w.anyType()
-	case "avg":
+	case "avg", "median", "quantile", "stddev":
 		t = pick(w.dice, value.Int, value.Float)
 	}
 	term := w.expr(q.scope, t)
-	return call(fold, term) + " { " + q.closed(term) + " }"
+	args := []string{term}
+	switch fold {
+	case "quantile":
+		args = append(args, pick(w.dice, "0", "0.3", "0.9", "1", "("+w.small(s)+" / 2.0)"))
+	case "join":
+		args = append(args, w.expr(s.atDepth(min(s.depth, 1)), value.String))
+	}
+	// The parentheses let an aggregate whose name is not reserved stand before the { of a body.
+	return "(" + call(fold, args...) + " { " + q.closed(term) + " })"
 }

@@ -60,6 +60,7 @@ func (q *query) clause() string {
 		option{4, func() string { return q.condition(q.scope) }},
 		option{4, func() string { return q.assignment(q.anyType()) }},
 		option{3, q.negation},
+		option{3, q.rangeJoin},
 		option{1, func() string { return q.generator(enumType, "E") }},
 		option{1, func() string {
 			return q.generator(value.Int, call("range", q.small(q.scope.atDepth(0)), q.small(q.scope)+" + 2"))
@@ -86,6 +87,7 @@ func (q *query) negation() string {
 		}
 		return "not { " + inner.text() + " }"
 	}
+	inner.mayRange(40)
 	inner.mayWindow(8)
 	return "not { " + inner.closed("") + " }"
 }
@@ -161,7 +163,7 @@ func (q *query) order() {
 
 // mayWindow ends the query, by chance, with at least one of limit, offset and index.
 func (q *query) mayWindow(percent int) {
-	if !q.chance(percent) {
+	if q.tail != "" || !q.chance(percent) {
 		return
 	}
 	if q.chance(80) {
