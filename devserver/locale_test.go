@@ -16,9 +16,6 @@ func TestTheConfiguredLocaleReachesAPrerenderedPage(t *testing.T) {
 
 func TestALocaleThatIsNoTagIsAnError(t *testing.T) {
 	t.Parallel()
-	r := devserver(t, "check", testfiles.New(t, testfiles.Tree{"app.rowan": price, "rowan.json": `{"locale": "German"}`}))
-	if r.status == 0 {
-		t.Error("the check passed")
-	}
+	r := fail(t, "check", testfiles.New(t, testfiles.Tree{"app.rowan": price, "rowan.json": `{"locale": "German"}`}))
 	wantIn(t, r.out+r.err, `rowan.json`, `the locale "German" is not a language tag`)
 }

@@ -90,9 +90,9 @@ func (c conventions) moneyPattern(currency string) string {
 
 func currencyDigits(currency string) int {
 	switch {
-	case strings.Contains("BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF", currency):
+	case slices.Contains(strings.Fields("BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF"), currency):
 		return 0
-	case strings.Contains("BHD JOD KWD LYD OMR TND", currency):
+	case slices.Contains(strings.Fields("BHD JOD KWD LYD OMR TND"), currency):
 		return 3
 	}
 	return 2
