@@ -62,7 +62,7 @@ interface Rowan {
   /** Replaces, in every tab, the stored relations that a file from `exportData` holds. */
   importData(file: Blob | string): Promise<void>;
 
-  /** Replaces a relation's rows with those of a CSV, TSV or JSON file, or of such a text. Rejects if it does not fit. */
+  /** Replaces a relation's rows with those of a CSV, TSV, JSON or xlsx file, or of such a text. Rejects if it does not fit. */
   load(relation: string, file: Blob | string): Promise<void>;
   /** The rows of a relation or a view, as a CSV file. */
   csv(relation: string): File;

@@ -5,7 +5,7 @@ export type Cell = string | number | bigint | boolean | Date | null;
 export function readXlsxFile(
   file: ArrayBuffer,
   options: { parseNumber(raw: string): number | bigint },
-): Promise<{ sheet: string; data: Cell[][] }[]>;
+): Promise<{ sheet: string; data?: Cell[][] }[]>; // a tab that is only a chart has no data
 
 export function unzipSync(archive: Uint8Array, options: { filter(part: { originalSize: number }): boolean }): unknown;
 export function zipSync(parts: Record<string, Uint8Array>, options: { level: 0 | 1 }): Uint8Array<ArrayBuffer>;

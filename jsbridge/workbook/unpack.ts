@@ -68,6 +68,11 @@ function checkArea(xml: string): void {
   }
 }
 
+/** Marks the dates that a sheet spells out, which the library would otherwise shift by the viewer's zone. */
+function inUTC(xml: string): string {
+  return xml.replace(/( t="d"[^<>]{0,200}><(?:\w+:)?v>[\d-]+T[\d:.]+)</g, "$1Z<");
+}
+
 /** Gives a date, or a time of day if that is all it is. */
 function spellDate(date: Date): string {
   // A whole second is seldom an exact fraction of a day.
@@ -95,10 +100,14 @@ function lineOf(row: Cell[]): string {
 export async function unpack(workbook: Uint8Array): Promise<[name: string, text: string][]> {
   try {
     const parts = await inflate(workbook);
-    for (const part of Object.values(parts)) checkArea(new TextDecoder().decode(part));
+    for (const [name, part] of Object.entries(parts)) {
+      const xml = new TextDecoder().decode(part);
+      checkArea(xml);
+      if (xml.includes(' t="d"')) parts[name] = new TextEncoder().encode(inUTC(xml));
+    }
     // The library would inflate large parts in workers made from blobs, which a Content-Security-Policy may forbid.
     const sheets = await readXlsxFile(zipSync(parts, { level: 0 }).buffer, { parseNumber });
-    return sheets.map(({ sheet, data }) => [sheet, data.map(lineOf).join("\n")]);
+    return sheets.map(({ sheet, data = [] }) => [sheet, data.map(lineOf).join("\n")]);
   } catch (cause) {
     if (cause instanceof TooLarge) throw new Error(cause.message, { cause });
     throw new Error("this is an archive, but not an .xlsx workbook that can be read; save the sheet as .xlsx or CSV", { cause });

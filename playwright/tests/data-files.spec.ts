@@ -73,10 +73,10 @@ test("the latest request wins, and a failed one keeps the rows @once", async ({ 
   await expect(page.locator("p")).toHaveText(["a&b é"]);
 });
 
-const CHINOOK = path.join(repo, "../shared/data/chinook");
+const CHINOOK = path.join(process.env.ROWAN_TEST_DATA || path.join(repo, "../shared/data"), "chinook");
 
 test("the Chinook files load as they are @once", async ({ page, open }) => {
-  test.skip(!existsSync(CHINOOK), "the Chinook files are not in ../shared/data/chinook");
+  test.skip(!existsSync(CHINOOK), `there is no ${CHINOOK}; set ROWAN_TEST_DATA to the folder that holds chinook`);
   const program = `
     relation track(track_id: int) => (name: string, composer: string?, unit_price: float) from "data/Track.csv"
     relation artist(artist_id: int) => (name: string) from "data/Artist.csv"

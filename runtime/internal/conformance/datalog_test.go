@@ -1,8 +1,6 @@
 package conformance
 
 import (
-	"errors"
-	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -10,13 +8,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rowan-ui/rowan/internal/outside"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/check"
 	"github.com/rowan-ui/rowan/runtime/internal/model/library"
 	"github.com/rowan-ui/rowan/runtime/internal/testkit/oracle"
 )
-
-// datalogData holds inputs and published outputs from the Soufflé project's tests, a folder for each case.
-const datalogData = "../../../../shared/data/datalog"
 
 // A datalogCase is an app whose output view is watched, with its facts not yet loaded.
 type datalogCase struct {
@@ -28,9 +24,8 @@ type datalogCase struct {
 
 func openDatalogCase(t *testing.T, name, output string) datalogCase {
 	t.Helper()
-	if _, err := os.Stat(datalogData); errors.Is(err, fs.ErrNotExist) {
-		t.Skip("the Datalog cases are not at " + datalogData)
-	}
+	// The inputs and published outputs of the Soufflé project's tests, a folder for each case.
+	datalogData := outside.Folder(t, "datalog")
 	source, err := os.ReadFile(filepath.Join("testdata", name+".rowan"))
 	must(t, err)
 	c := datalogCase{fixture: open(t, string(source), output), output: output}

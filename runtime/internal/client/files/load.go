@@ -33,7 +33,7 @@ type FirstFiles interface {
 type Files struct {
 	core    *core.Core
 	host    Host
-	extras  seam.FileHost // nil if the host is none
+	extras  seam.FileHost // nil until UseHost gives one
 	yielder seam.Yielder  // likewise
 	visitor seam.Files    // nil where there is none
 	first   FirstFiles
@@ -56,8 +56,6 @@ type request struct {
 // New joins a Files to c.
 func New(c *core.Core, host Host, visitor seam.Files, first FirstFiles) *Files {
 	f := &Files{core: c, host: host, visitor: visitor, first: first, latest: map[string]*request{}}
-	f.extras, _ = host.(seam.FileHost)
-	f.yielder, _ = host.(seam.Yielder)
 	c.DefineStatement(plan.Load, f.loadStatement)
 	c.DefineEvent("download", f.downloadEvent)
 	c.DefineEvent("pick_file", f.pickEvent)

@@ -24,7 +24,15 @@ type delimited struct {
 
 func (r *Reader) openDelimited() (source, error) {
 	r.guarded = true
+	r.flatten()
 	return r.openAt(findHeader(r.columns, r.text, ",;\t|", false))
+}
+
+// flatten has a column from "../id" read the header id, since only JSON has objects around its rows.
+func (r *Reader) flatten() {
+	for i := range r.columns {
+		r.columns[i].level = min(r.columns[i].level, 0)
+	}
 }
 
 func (r *Reader) openAt(found candidate) (source, error) {
@@ -90,7 +98,7 @@ func (d *delimited) readRow() error {
 	d.at = d.place
 	rowsBefore := d.rows
 	err := d.addFields()
-	if (err != nil || d.afterBlank || d.startsWithLabel(rowsBefore)) && d.takeHeader(err == nil) {
+	if (err != nil || d.afterBlank && d.labels != nil || d.startsWithLabel(rowsBefore)) && d.takeHeader(err == nil) {
 		d.rows = rowsBefore
 		return d.dropFooter()
 	}

@@ -4,6 +4,7 @@ package tabular
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/rowan-ui/rowan/runtime/internal/codec/jsontext"
@@ -186,7 +187,7 @@ func (j *jsonRows) unwrap(start int, members []member) error {
 		}
 	}
 	isRow := matchHeader(j.columns, names, 0, true)
-	if isRow.fault == nil && isRow.found > 0 || len(lists) == 0 {
+	if isRow.fault == nil && isRow.readsAny() || len(lists) == 0 {
 		return j.takeAsRow(start, members, isRow)
 	}
 	j.readBeside(members, "")
@@ -211,11 +212,15 @@ func (j *jsonRows) unwrap(start int, members []member) error {
 func (j *jsonRows) takeAsRow(start int, members []member, h *header) error {
 	j.lists = []location{{int32(start), plan.None, alone}}
 	j.hint = j.suggestPath(members, "")
+	for _, m := range members {
+		// A member that a column names is data, even if it is called error.
+		if at := slices.Index(h.names, m.name); (h.found == 0 || h.fault != nil || at < 0 || !slices.Contains(h.sources, at)) && j.failure == "" && reportsFailure(m) {
+			j.failure = describe(m)
+		}
+	}
 	switch {
 	case h.fault != nil:
-		j.readBeside(members, "")
-	case h.found == 0:
-		j.readBeside(members, "")
+	case !h.readsAny() || j.failure != "" && (h.found == 0 || h.missing > 0):
 		return errors.New("the file is an object with none of the columns")
 	case j.hint != "":
 		j.warn("the file was read as one row" + j.hint + `, or else say at "."`)

@@ -147,6 +147,10 @@ func (h *header) spare(spelled [][spellings]string) int {
 	return spare
 }
 
+func (h *header) readsAny() bool {
+	return slices.ContainsFunc(h.sources, func(source int) bool { return source != plan.None })
+}
+
 // byField gives the column that reads each name, or nil. It is itself nil if one is read twice, or through a path.
 func (h *header) byField(columns []column) []*column {
 	readers := make([]*column, len(h.names))

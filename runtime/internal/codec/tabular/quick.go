@@ -233,19 +233,18 @@ func (j *jsonRows) quickRow(row []value.Word, at int) int {
 	return at
 }
 
-// hasAt reports whether part stands at an offset of text, which goes on for at least eight bytes after it.
+// hasAt reports whether part stands at an offset of text, which is long enough for it.
 func hasAt(text string, at int, part string) bool {
-	for ; len(part) > 8; at, part = at+8, part[8:] {
-		if value.Leading(text[at:]) != value.Leading(part) {
+	last := len(part) - 8
+	if last < 0 {
+		return text[at:at+len(part)] == part
+	}
+	for i := 0; i < last; i += 8 {
+		if value.Leading(text[at+i:]) != value.Leading(part[i:]) {
 			return false
 		}
 	}
-	for i := range len(part) {
-		if text[at+i] != part[i] {
-			return false
-		}
-	}
-	return true
+	return value.Leading(text[at+last:]) == value.Leading(part[last:])
 }
 
 // numberEnd gives the end of a JSON number that has no exponent, or -1.

@@ -312,3 +312,12 @@ func FuzzWhatIsReadSurvivesWriting(f *testing.F) {
 		}
 	})
 }
+
+func TestADownloadHasTheHeadersThatItsRelationReads(t *testing.T) {
+	relation := declare("n:int<row | mass:int<Mass~(g) city:string<to.city shop:int<../id")
+	rows := seam.Rows(nil).AppendRow(seam.Integer(1), seam.Integer(7), seam.Text("Oslo"), seam.Integer(2))
+	file := WriteCSV(relation, rows, nil)
+	if back, err := read(file, relation, nil); err != nil || string(back) != string(rows) {
+		t.Errorf("%q read back as %q, %v", file, show(back), err)
+	}
+}

@@ -76,7 +76,7 @@ func (l *rowList) placeOf(index int) place {
 // reserve makes room for all rows of a text, if the rest of it is like what has been read.
 func (l *rowList) reserve(textLength int) {
 	if likely := int(float64(l.rows*l.width) * float64(textLength) / float64(l.reached)); likely > len(l.words) {
-		l.resize(likely + likely/16)
+		l.resize(max(likely+likely/16, len(l.words)+len(l.words)/4))
 	}
 }
 

@@ -18,6 +18,7 @@ func IsWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\
 func (r *Reader) openWorkbook() (source, error) {
 	var names, fitting []string
 	var best candidate
+	r.flatten()
 	for _, sheet := range r.Workbook {
 		names = append(names, sheet.Name)
 		if r.Options.Sheet != "" && !strings.EqualFold(strings.TrimSpace(sheet.Name), strings.TrimSpace(r.Options.Sheet)) {

@@ -16,8 +16,8 @@ import (
 func WriteCSV(relation *plan.Relation, rows seam.Rows, env *library.Env) []byte {
 	out := append(make([]byte, 0, len(rows)), byteOrderMark...)
 	cells := make([]seam.Cell, len(relation.Columns))
-	for column := range cells {
-		cells[column] = seam.Text(columnName(relation, column))
+	for i, c := range newColumns(relation) {
+		cells[i] = seam.Text(c.names[exactly])
 	}
 	for {
 		for column, c := range cells {

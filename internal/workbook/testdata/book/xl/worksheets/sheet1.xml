@@ -14,7 +14,7 @@
       <c r="D5"><f>D4/1E7</f><v>1.234E-7</v></c><c r="E5" t="b"><v>0</v></c><c r="H5" s="1"/>
     </row>
     <row r="6">
-      <c r="A6"><v>3</v></c><c r="B6" t="str"><f>"a"&amp;"b"</f><v>ab</v></c><c r="D6" t="e"><v>#DIV/0!</v></c>
+      <c r="A6"><v>3</v></c><c r="B6" t="str"><f>"a"&amp;"b"</f><v>ab</v></c><c r="C6" t="d"><v>2024-02-01T09:05:00</v></c><c r="D6" t="e"><v>#DIV/0!</v></c>
     </row>
     <row r="7"><c r="A7" t="inlineStr"><is><t>Total</t></is></c></row>
   </sheetData>

@@ -1,0 +1,1 @@
+<chartsheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"/>
