@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rowan-ui/rowan/internal/seam"
+	"github.com/rowan-ui/rowan/runtime/internal/codec/jsontext"
 	"github.com/rowan-ui/rowan/runtime/internal/codec/tabular"
 	"github.com/rowan-ui/rowan/runtime/internal/core"
 	"github.com/rowan-ui/rowan/runtime/internal/engine"
@@ -65,7 +66,9 @@ func (r *Requests) readTarget(x *exchange, t target, body []byte) ([]batch, erro
 		}
 		input.Relation, input.Options, input.Reply = nestedIn(parent, child, c.options.At), c.options, true
 		input.Options.At = join(at, c.options.At)
-		if table, err = tabular.Read(input); err != nil {
+		if lacksMember(string(body), input.Options.At) {
+			table = tabular.Table{}
+		} else if table, err = tabular.Read(input); err != nil {
 			return nil, core.Prefix("the rows for "+c.relation, err)
 		}
 		renumber(table, child, parent.Keys)
@@ -74,6 +77,18 @@ func (r *Requests) readTarget(x *exchange, t target, body []byte) ([]batch, erro
 		batches = append(batches, b)
 	}
 	return batches, nil
+}
+
+// lacksMember reports whether a path through objects ends at one that has no such member. The reader takes that for a
+// mistaken path, but a reply that is one parent may well leave out an empty list of children.
+func lacksMember(body, path string) bool {
+	for r := jsontext.NewReader(body); path != "" && r.Peek() == jsontext.Object; {
+		var found bool
+		if path, found = r.Enter(path); !found {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *Requests) declared(name string) (*plan.Relation, error) {

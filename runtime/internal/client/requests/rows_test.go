@@ -59,6 +59,8 @@ func TestOneReplyFillsParentsAndChildren(t *testing.T) {
 	c.ask("save", "a").answer(200, orderJSON("a", "A2", "z"))
 	c.expect("order", "[[a A2] [b B] [c C]]")
 	c.expect("line", "[[a 1 z] [b 1 y]]")
+	c.ask("save", "b").answer(200, `{"ref": {"id": "b"}, "name": "B"}`)
+	c.expect("line", "[[a 1 z]]")
 
 	c.ask("list").answer(200, page(`{"ref": {"id": "d"}, "name": "D", "cart": {"lines": [{"price": 1}]}}`))
 	c.expect("order", "[[a A2] [b B] [c C]]")

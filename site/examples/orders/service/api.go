@@ -89,7 +89,9 @@ func decode(r *http.Request, into any) (refusal reply, ok bool) {
 	return reply{}, true
 }
 
-func tokenOf(r *http.Request) string { return strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ") }
+func tokenOf(r *http.Request) string {
+	return strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ")
+}
 
 func (a *API) withToken(next func(*http.Request) reply) func(*http.Request) reply {
 	return func(r *http.Request) reply {
@@ -158,7 +160,9 @@ func (a *API) list(r *http.Request) reply {
 
 func (*API) show(_ *http.Request, o order) reply { return reply{http.StatusOK, o} }
 
-func (a *API) create(r *http.Request) reply { return a.save(r, a.shop.blank(time.Now()), http.StatusCreated) }
+func (a *API) create(r *http.Request) reply {
+	return a.save(r, a.shop.blank(time.Now()), http.StatusCreated)
+}
 
 func (a *API) update(r *http.Request, o order) reply { return a.save(r, o, http.StatusOK) }
 
