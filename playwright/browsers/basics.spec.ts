@@ -1,7 +1,7 @@
 // What every app relies on, in Firefox and WebKit. The rest of the suite runs in Chromium alone.
 
 import { expect } from "@playwright/test";
-import { example } from "../harness/tools.ts";
+import { example, Folder } from "../harness/tools.ts";
 import { test } from "./fixtures.ts";
 import { KEYS, type Tab } from "./tab.ts";
 
@@ -50,10 +50,7 @@ async function expectNoProblems(tab: Tab): Promise<void> {
 test("a prerendered page is taken over with what was typed in it, and typing goes on", async ({ tab, serve }) => {
   let release!: () => void;
   const released = new Promise<void>((resolve) => (release = resolve));
-  const url = await serve(APP, async (request) => {
-    if (request.url!.endsWith(".wasm")) await released;
-    return false;
-  });
+  const url = await serve(APP, { intercept: ({ url }) => url!.endsWith(".wasm") && released.then(() => false) });
   await tab.driver.goTo(url);
   await tab.expect("h1", "2 cities");
   await tab.click("#draft");
@@ -71,7 +68,10 @@ test("a prerendered page is taken over with what was typed in it, and typing goe
   await tab.type(`${KEYS.home}${KEYS.right}90`);
   await tab.expect("#phone", "190 234 56");
   await tab.click("#text");
-  await tab.type(`ad${KEYS.home}${KEYS.right}bc`);
+  await tab.type("ad");
+  // Firefox's driver cannot move the caret in editable text.
+  await tab.evaluate(() => getSelection()!.modify("move", "backward", "character"));
+  await tab.type("bc");
   await tab.expect("#text", "ABCD");
   await tab.click("#on");
   await tab.expect("#on:checked", "on");
@@ -158,4 +158,16 @@ test("a card is dragged to another lane", async ({ tab, serve }) => {
   await tab.drag(card, `${lane} h2`, { lifted: ".dragged", accepted: `${lane}.target` });
   await tab.expect(`${lane} li:last-child .title`, title);
   await tab.expect(".dragged, .target");
+});
+
+test("the playground runs a program in a frame with an origin of its own", async ({ tab, serve }) => {
+  test.slow(); // it builds the whole site
+  // In a sandboxed frame, WebKit takes 'self' to mean the frame's own origin, so the policy must name the host.
+  const url = await serve(new Folder("site"), { policy: "script-src http://127.0.0.1:* 'wasm-unsafe-eval'" });
+  await tab.visit(`${url}playground/`);
+  await tab.expect("iframe", "");
+  const program = "state n: int = 0\ncomponent Main() { <p use:timer={50} on:tick={set n = 1}>{n()}</p> }";
+  await tab.evaluate((source) => rowan.emit("begin", source, true), program);
+  await expect.poll(() => tab.evaluate(() => rowan.rows("report.transaction").length), { timeout: 30_000 }).toBeGreaterThan(0);
+  expect(await tab.evaluate(() => document.querySelector("iframe")!.contentDocument)).toBeNull();
 });

@@ -12,7 +12,7 @@ import { startWebKit } from "./webkit.ts";
 
 interface Fixtures {
   /** Builds an app for production, serves it until the test ends, and gives its URL. */
-  serve: (source: Source, intercept?: Intercept) => Promise<string>;
+  serve: (source: Source, hosting?: { intercept?: Intercept; policy?: string }) => Promise<string>;
 }
 
 export const test = plain.extend<Fixtures, { engine: Engine; tab: Tab }>({
@@ -40,11 +40,11 @@ export const test = plain.extend<Fixtures, { engine: Engine; tab: Tab }>({
 
   serve: async ({ tab }, use) => {
     const servers: Host[] = [];
-    await use(async (source, intercept) => {
-      const server = await host(intercept);
+    await use(async (source, { intercept, policy } = {}) => {
+      const server = await host(intercept, policy);
       servers.push(server);
-      server.mount(await buildApp(process.env.ROWAN_SCRATCH!, source, "/app/"), "/app/");
-      return `${server.origin}/app/`;
+      server.mount(await buildApp(process.env.ROWAN_SCRATCH!, source, "/sub/path/"), "/sub/path/");
+      return `${server.origin}/sub/path/`;
     });
     await tab.driver.goTo("about:blank");
     for (const server of servers) server.close();

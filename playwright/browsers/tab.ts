@@ -8,7 +8,7 @@ import type { Driver } from "./driver.ts";
 const run = promisify(execFile);
 
 /** WebDriver's characters for keys that type none. */
-export const KEYS = { tab: "\uE004", enter: "\uE007", home: "\uE011", right: "\uE014" };
+export const KEYS = { enter: "\uE007", home: "\uE011", right: "\uE014" };
 
 type Point = { x: number; y: number };
 

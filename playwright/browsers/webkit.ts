@@ -35,7 +35,7 @@ async function drive(server: Program, origin: string): Promise<Driver> {
       return JSON.parse(await post<string>("execute/sync", { script, args: [] })) as unknown;
     },
     perform: (actions) => post("actions", { actions }),
-    newTab: async () => (await post<{ handle: string }>("window/new", { type: "tab" })).handle,
+    newTab: async () => (await post<{ handle: string }>("window/new", { type: "window" })).handle,
     switchTo: (handle) => post("window", { handle }),
     closeTab: () => request("DELETE", `${session}/window`),
     currentTab: () => request("GET", `${session}/window`),
