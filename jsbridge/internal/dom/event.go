@@ -15,9 +15,16 @@ type event struct {
 	delivery safejs.Value
 }
 
-func newEvent(kind, delivery safejs.Value) *event {
+// eventTypes holds the name of each type of event, by the number that the loader gives it. Numbers rise by one.
+type eventTypes []string
+
+func (types *eventTypes) newEvent(typeNumber, delivery safejs.Value) *event {
 	e := &event{delivery: delivery}
-	e.kind = e.js.text(kind)
+	number := int(e.js.number(typeNumber))
+	if number == len(*types) {
+		*types = append(*types, e.js.text(e.js.get(delivery, "type")))
+	}
+	e.kind = (*types)[number]
 	return e
 }
 

@@ -29,8 +29,9 @@ func New(value safejs.Value, isDirect bool, dispatch func(patch.Event)) (*Page, 
 	if isDirect {
 		p.direct = newDirect(&js, value)
 	}
+	var types eventTypes
 	receive, err := safejs.FuncOf(func(_ safejs.Value, args []safejs.Value) any {
-		dispatch(newEvent(args[0], args[1]))
+		dispatch(types.newEvent(args[0], args[1]))
 		return nil
 	})
 	if err != nil {

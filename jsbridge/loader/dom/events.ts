@@ -9,6 +9,7 @@ import { NUMBER, type Listening, type NodeTable } from "./nodes.ts";
 
 /** The browser's side of package patch's Event. */
 export interface Delivery {
+  type: string;
   /** 1 if the first node is the event's target and else 0, then the nodes. */
   path(): number[];
   field(node: number, name: string): RowanValue;
@@ -40,7 +41,9 @@ export class Events {
   private readonly nodes: NodeTable;
   /** For each type that has listeners, whether they are passive. */
   private readonly types = new Map<string, boolean>();
-  private toGo: ((type: string, delivery: Delivery) => void) | undefined;
+  /** A number crosses to Go for less than a string does, so each type is given one when it is first sent. */
+  private readonly typeNumbers = new Map<string, number>();
+  private toGo: ((typeNumber: number, delivery: Delivery) => void) | undefined;
   private readonly focus: Focus;
   /** The focus events of a patch, from the first at the element that had the focus. */
   private withheld: Event[] = [];
@@ -52,7 +55,7 @@ export class Events {
     container.addEventListener("dragstart", (event) => giveDragData(event as DragEvent));
   }
 
-  connect(toGo: (type: string, delivery: Delivery) => void): void {
+  connect(toGo: (typeNumber: number, delivery: Delivery) => void): void {
     this.toGo = toGo;
   }
 
@@ -81,7 +84,8 @@ export class Events {
   deliver(event: Event): void {
     const reached = (pathOf(event) as Listening[]).filter((element) => element[NUMBER]);
     if (reached.length === 0) return;
-    this.toGo?.(event.type, {
+    this.send({
+      type: event.type,
       event,
       path: () => {
         // By now a patch may have removed some of them, and given their numbers to others.
@@ -93,7 +97,13 @@ export class Events {
   }
 
   tellLost(nodes: number[]): void {
-    this.toGo?.(LOST, { path: () => [0, ...nodes], field: () => null });
+    this.send({ type: LOST, path: () => [0, ...nodes], field: () => null });
+  }
+
+  private send(delivery: Delivery): void {
+    if (!this.toGo) return;
+    if (!this.typeNumbers.has(delivery.type)) this.typeNumbers.set(delivery.type, this.typeNumbers.size);
+    this.toGo(this.typeNumbers.get(delivery.type)!, delivery);
   }
 
   beginPatch(): void {

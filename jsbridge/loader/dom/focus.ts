@@ -1,6 +1,6 @@
 // Keeps the keyboard's focus on the page through a patch that moves or removes the element that has it.
 
-import { doc, native } from "./native.ts";
+import { activeElement, doc, native } from "./native.ts";
 import { canMove } from "./nodes.ts";
 
 export class Focus {
@@ -15,7 +15,7 @@ export class Focus {
   }
 
   beginPatch(): void {
-    const active = doc.activeElement;
+    const active = activeElement();
     this.element = this.container.contains(active) ? active : null;
     for (let at = this.element; at; ) {
       at = native(native(at).parentElement)?.closest("[tabindex]") ?? null;
@@ -28,7 +28,7 @@ export class Focus {
     const { element, around } = this;
     if (!element) return;
     const isThere = native(element).isConnected;
-    if ((!isThere || !canMove()) && doc.activeElement === doc.body) {
+    if ((!isThere || !canMove()) && activeElement() === doc.body) {
       const successor = isThere ? (element as HTMLElement) : around.find((outer) => native(outer).isConnected);
       native(successor)?.focus({ preventScroll: true });
     }

@@ -22,6 +22,10 @@ export function native<T>(node: T): T {
 // oxlint-disable-next-line no-restricted-globals
 export const doc = new Proxy(document, throughPrototype) as Document;
 
+/** The same as doc.activeElement, without the proxy's cost, since every patch asks for it. */
+// oxlint-disable-next-line no-restricted-globals
+export const activeElement = Object.getOwnPropertyDescriptor(Document.prototype, "activeElement")!.get!.bind(document) as () => Element | null;
+
 // These serve the loops that run for each row. They meet every kind of node, where a plain property read is also slower.
 
 const accessor = (name: string) => Object.getOwnPropertyDescriptor(Node.prototype, name)!;
