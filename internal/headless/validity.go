@@ -99,7 +99,7 @@ func (n *Node) timeFault() string {
 	isEarly, isLate := text < least, most != "" && text > most
 	wrapsMidnight := n.attribute("type") == "time" && most != "" && most < least
 	switch {
-	case wrapsMidnight && !(isEarly && isLate):
+	case wrapsMidnight && (!isEarly || !isLate):
 		return ""
 	case isEarly:
 		return "min"

@@ -10,7 +10,7 @@ type shelf struct {
 
 var manualShelves = []shelf{
 	{"Start", []string{"tutorial", "installing"}},
-	{"Writing an app", []string{"language", "functions", "components", "routing", "storage", "data-files", "requests", "javascript", "go"}},
+	{"Writing an app", []string{"language", "functions", "components", "forms", "routing", "storage", "data-files", "requests", "javascript", "go"}},
 	{"Tools", []string{"testing", "commands", "development", "editors", "deploying"}},
 	{"Background", []string{"limits", "performance", "comparison", "architecture"}},
 }
