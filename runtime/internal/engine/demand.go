@@ -133,7 +133,7 @@ func (e *Engine) markNeeded(n *node) {
 			e.markNeeded(t.node)
 		}
 	}
-	if n.Operator == plan.Mint && n.outputs[0].Live > 0 {
+	if n.Operator == plan.NumberCopies && n.outputs[0].Live > 0 {
 		for _, id := range e.program.Blocks[n.Index].Needs {
 			e.markNeeded(e.tables[id].node)
 		}

@@ -149,7 +149,7 @@ func (e *Engine) newOperator(n *node) operator {
 		return e.clocks[len(e.clocks)-1]
 	case plan.Stamp:
 		return &stamp{e.stage(n)}
-	case plan.Mint:
+	case plan.NumberCopies:
 		return &copyNumberer{stage: e.stage(n)}
 	case plan.Latch:
 		return newLatch(e, n)

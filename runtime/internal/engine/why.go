@@ -42,7 +42,7 @@ func (e *Engine) Why(of Premise, limit int) (premises []Premise) {
 		return premises
 	case plan.Running, plan.Quantile, plan.Concatenation:
 		return n.operator.(rangeReader).premises(row, limit)
-	case plan.Mint:
+	case plan.NumberCopies:
 		row = row[1:]
 	case plan.Window:
 		if n.Numbered {

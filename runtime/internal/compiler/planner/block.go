@@ -142,7 +142,7 @@ func (b *block) finish(source *body, head func() []*variable) {
 	b.out.Tables[b.copies].Types = types
 	b.out.Tables[b.source].Types, b.out.Tables[b.source].Keys = types[1:], b.keys
 	b.addNode(plan.Node{Operator: plan.Join, Out: b.source, Rules: append(b.rules, r), Pos: b.Pos})
-	b.addNode(plan.Node{Operator: plan.Mint, From: b.source, Out: b.copies, Index: b.index, Pos: b.Pos})
+	b.addNode(plan.Node{Operator: plan.NumberCopies, From: b.source, Out: b.copies, Index: b.index, Pos: b.Pos})
 	b.out.Blocks[b.index] = b.Block
 }
 

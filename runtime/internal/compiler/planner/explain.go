@@ -70,7 +70,7 @@ func describe(p *plan.Program, n *plan.Node) string {
 		plan.Least: "least", plan.Greatest: "greatest", plan.Deviation: "standard deviation",
 		plan.Unique: "one row for each key of", plan.Window: "window over", plan.Call: "extern call for each row of",
 		plan.Clock: "clock for each period in", plan.Stamp: "fresh and random values for each row of",
-		plan.Mint: "a copy for each row of", plan.Latch: "component state, started from", plan.Feedback: "the round before's",
+		plan.NumberCopies: "a copy for each row of", plan.Latch: "component state, started from", plan.Feedback: "the round before's",
 		plan.Quantile: "quantiles of", plan.Concatenation: "text joined from",
 	}[n.Operator]
 	if n.Operator < plan.Unique {

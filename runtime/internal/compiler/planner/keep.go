@@ -121,7 +121,7 @@ func (p *planner) markKept() {
 			}
 			seen[t] = true
 			switch n := &p.out.Nodes[at]; {
-			case n.Operator == plan.Mint || n.Operator == plan.Latch: // The page keeps these.
+			case n.Operator == plan.NumberCopies || n.Operator == plan.Latch: // The page keeps these.
 			case p.helpers[t].once || p.volatile[t]:
 				for _, input := range n.Inputs() {
 					visit(input)

@@ -31,8 +31,8 @@ const (
 	Clock
 	// Stamp adds to each row of From, taken in Order, one column for each of Stamps.
 	Stamp
-	// Mint numbers the rows of From as the copies of block Index.
-	Mint
+	// NumberCopies numbers the rows of From as the copies of block Index.
+	NumberCopies
 	// Latch keeps a component's state. From is (copy) => (first value, parameters…), and
 	// a row is taken over when its copy is new or its parameters have changed.
 	Latch
