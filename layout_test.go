@@ -58,8 +58,8 @@ var narrowed = map[string][]string{
 	core:     {"internal/seam", "internal/parts"},
 	engine:   {"internal/parts"},
 	codec:    {"internal/seam", "internal/parts"},
-	model:    {"internal/parts"},
-	compiler: {"internal/parts", "internal/patch"},
+	model:    {"internal/parts", "internal/css"},
+	compiler: {"internal/parts", "internal/patch", "internal/css", "internal/lineends"},
 }
 
 func holds(folder, dir string) bool { return dir == folder || strings.HasPrefix(dir, folder+"/") }
