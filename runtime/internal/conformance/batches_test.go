@@ -64,6 +64,20 @@ func TestSmallChangesStaySmallUnderAVirtualView(t *testing.T) {
 	}
 }
 
+func TestAnEditOfOneRowDoesNotComputeTheOthersAgain(t *testing.T) {
+	f := openShop(t, manyRows, `
+relation edit(id: int) => int
+view line(id) => cost { item(id, price: p), cost = (edit(id) ?? p) * 0.5 }
+view result() => sum(c) { line(id) => c, id >= first() }`)
+	f.do(set("first", 1))
+	unedited := f.do(set("first", 2))
+	f.do(insert("edit", row(7, 0)))
+	if edited := f.do(set("first", 3)); edited.Rows > unedited.Rows+manyRows*3/2 {
+		t.Errorf("a filter costs %d rows, but %d after an edit", unedited.Rows, edited.Rows)
+	}
+	f.expectRows("result", row(float64(5*(manyRows*(manyRows-1)/2-1-2-7))))
+}
+
 func TestAVirtualViewKeepsNoRows(t *testing.T) {
 	grown := func(program string) int {
 		before := liveBytes()

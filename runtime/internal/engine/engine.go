@@ -240,6 +240,7 @@ func (e *Engine) publish(t *relation) {
 	t.Publish()
 	if len(t.Changes) > 0 || t.replaced {
 		t.version++
+		t.markAnnotated()
 		e.wake(t)
 	}
 }

@@ -18,9 +18,11 @@ type relation struct {
 	retained int  // the reasons to maintain it that do not come from another table
 	watchers int  // those of them that read its rows
 
-	version uint32   // counts the rounds in which it has changed
-	columns *columns // what batches have computed from its rows, if anything
-	virtual *virtual // set while it is a view that keeps no rows of its own
+	version     uint32 // counts the rounds in which it has changed
+	generation  uint32 // counts the times that it has changed by too much for its annotations to follow
+	annotations []*annotation
+	columns     *columns // what batches have computed from its rows, if anything
+	virtual     *virtual // set while it is a view that keeps no rows of its own
 	// replaced says that it has changed in this round by too many rows to list. Its readers must read it all again.
 	replaced bool
 	// skipped is the number of rows that a cutoff has left out before its first one.
@@ -48,6 +50,7 @@ func (t *relation) clear() {
 	t.Clear()
 	t.columns, t.virtual = nil, nil
 	t.version++
+	t.generation++
 }
 
 // coveringWord returns side, a slice with an item for each interned string, made long enough to hold the item for w.

@@ -121,7 +121,7 @@ func (u *unfolding) unfoldMatch(step *plan.Step) bool {
 		if !x.Built || !x.IsUnique() {
 			return false
 		}
-		u.match(step, u.foundRow(t, uniqueIndex{t, x}, u.probeOf(step)), len(step.Probe))
+		u.match(step, u.foundRow(t, u.columns.Find(uniqueIndex{t, x}, u.probeOf(step))), len(step.Probe))
 	default:
 		return false
 	}
@@ -248,21 +248,23 @@ func (u *unfolding) rowByKey(t *relation, key []*batch.Expr) symbolicRow {
 			words = append(words, w)
 		}
 	}
-	switch {
-	case isOwnKey:
+	if isOwnKey {
 		return u.baseRow(t)
+	}
+	switch a := t.annotating(u.base, key); {
+	case a != nil:
+		return u.foundRow(t, c.FindByRow(a, key))
 	case t.Live == 0:
 		return symbolicRow{never: true}
 	case len(words) == len(key):
 		return u.storedRow(t, t.FindIn(words, now))
 	}
-	return u.foundRow(t, t, key)
+	return u.foundRow(t, c.Find(t, key))
 }
 
-// foundRow looks a row of t up, by its key or by an index in which no two rows agree.
-func (u *unfolding) foundRow(t *relation, by batch.Table, key []*batch.Expr) symbolicRow {
+// foundRow is the row of t whose number an expression gives.
+func (u *unfolding) foundRow(t *relation, found *batch.Expr) symbolicRow {
 	c := u.columns
-	found := c.Find(by, key)
 	return symbolicRow{conditions: []*batch.Expr{c.Test(plan.Present, found)}, column: func(i int) *batch.Expr {
 		return c.Cell(found, t.types[i], i)
 	}}

@@ -268,6 +268,7 @@ func (v *virtual) store() {
 	v.fetchAll()
 	t.virtual = nil
 	t.version++
+	t.generation++
 	t.Counts = table.Covering(t.Counts, Row(len(t.Flags)), &t.Store)
 	for r := range t.All() {
 		t.Flags[r] |= committed

@@ -124,6 +124,11 @@ func (c *Columns) Find(t Table, keys []*Expr) *Expr {
 	if _, encoded := c.encode(keys, smallDomain); encoded != nil {
 		keys = encoded
 	}
+	return c.FindByRow(t, keys)
+}
+
+// FindByRow is Find with no attempt to encode the keys, for those that are known to differ in every row.
+func (c *Columns) FindByRow(t Table, keys []*Expr) *Expr {
 	e := c.intern(Expr{kind: find, typ: value.Int, table: t, number: t.Version()}, keys...)
 	e.keeps = e.domain == nil
 	return e

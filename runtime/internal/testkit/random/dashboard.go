@@ -17,6 +17,7 @@ import (
 const dashboardData = `relation sale(id: int) => (item: int, shop: string, at: time, units: int, price: float, note: string?)
 relation item(id: int) => (name: string, kind: string, weight: float?)
 relation picked(kind: string)
+relation edit(sale: int) => int
 relation tag(sale: int, word: string)
 state low: int = 0
 state since: time = time("1970-01-01")
@@ -76,8 +77,8 @@ func (d dashboard) program() string {
 	note := pick(d.dice, `note = sale(id).note ?? ""`, `note = sale(id).note ?? item(item).name ?? "none"`)
 	kind := pick(d.dice, "item(item, kind: kind)", `kind = item(item).kind ?? "other"`)
 	var source strings.Builder
-	fmt.Fprintf(&source, "%sview lines(id) => %s { sale(id) => (item, shop, at, units, price, _), amount = units * price, %s, %s%s }\n",
-		dashboardData, columns, note, kind, d.filters(0, 1))
+	fmt.Fprintf(&source, "%sview lines(id) => %s { sale(id) => (item, shop, at, sold, price, _), units = %s, amount = units * price, %s, %s%s }\n",
+		dashboardData, columns, pick(d.dice, "sold", "edit(id) ?? sold"), note, kind, d.filters(0, 1))
 	fmt.Fprintf(&source, "view shown(id) => %s { lines(id) => %s%s }\n", columns, columns, d.filters(1, 2))
 	fmt.Fprintf(&source, "view chosen(id) { lines(id) => %s%s }\n", columns, d.filters(1, 1))
 	if d.chance(30) {
@@ -164,6 +165,9 @@ func (d dashboard) action() Action {
 			return one(oracle.Insert, "tag", number(d.sales), value.OfString(pick(d.dice, "a", "b")))
 		},
 		func() Action { return one(oracle.Insert, "item", d.item(d.IntN(24))...) },
+		func() Action { return one(oracle.Insert, "edit", number(d.sales), number(9)) },
+		func() Action { return one(oracle.Insert, "edit", number(4), number(9)) },
+		func() Action { return one(oracle.Delete, "edit", number(4)) },
 		func() Action { return one(oracle.Delete, "item", number(24)) },
 		func() Action { return one(oracle.Emit, "drop", value.OfString(d.shop())) },
 		func() Action { return one(oracle.Emit, "mark", number(d.sales)) },
