@@ -102,7 +102,8 @@ func (r *Reader) addRow(cells []cell) error {
 		return err
 	}
 	for i, source := range cells {
-		c, fault := &r.columns[i], ""
+		var fault string
+		c := &r.columns[i]
 		if c.level == rowNumber {
 			row[i] = value.Word(r.rows + 1)
 		} else if row[i], fault = r.convert(c, source); fault != "" {

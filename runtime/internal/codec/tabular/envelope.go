@@ -220,6 +220,7 @@ func (j *jsonRows) takeAsRow(start int, members []member, h *header) error {
 	}
 	switch {
 	case h.fault != nil:
+		return errors.New("row 1: " + h.fault.Error())
 	case !h.readsAny() || j.failure != "" && (h.found == 0 || h.missing > 0):
 		return errors.New("the file is an object with none of the columns")
 	case j.hint != "":

@@ -113,55 +113,31 @@ func (d *delimited) quickRows(until int) {
 // quickRow reads the line that starts at an offset, and gives the start of the next, or -1.
 func (d *delimited) quickRow(row []value.Word, at int) int {
 	text, separator, filled := d.text, d.scanner.separator, false
-	if separator == 0 {
-		separator = '\n'
-	}
 	for field, c := range d.readers {
-		if at+2*8 > len(text) {
+		start, end, next := fieldAt(text, at, separator)
+		if last := field == len(d.readers)-1; next < 0 || isLineEnd(text[next]) != last {
 			return -1
 		}
-		head, start, end, f := value.Leading(text[at:]), at, 0, written
-		if byte(head) == '"' {
-			start, end = at+1, findAny(text, at+1, '"', '\n', '\r')
-			if end < 0 || text[end] != '"' {
-				return -1
-			}
-			head, at = value.Leading(text[start:]), end+1
-		} else {
-			if hits := matches(head, separator) | matches(head, '\n') | matches(head, '\r'); hits != 0 {
-				end = at + bits.TrailingZeros64(hits)/8
-			} else if end = findAny(text, at+8, separator, '\n', '\r'); end < 0 {
-				return -1
-			}
-			if at = end; end > start && (byte(head)-'!' > '~'-'!' || text[end-1]-'!' > '~'-'!') && !isTrimmed(text[start:end]) {
-				return -1
-			}
-			if d.Workbook != nil {
-				f = typed
-			}
+		head, f := value.Leading(text[start:]), written
+		if d.Workbook != nil && start == at {
+			f = typed
 		}
-		if last := field == len(d.readers)-1; last && !isLineEnd(text[at]) || !last && text[at] != separator {
-			return -1
-		}
-		at++
 		if !filled && end > start && mayBeTotal(head) {
 			return -1
 		}
-		filled = filled || end > start
+		at, filled = next+1, filled || end > start
 		if d.surveying && f == written && (c == nil || c.Type == value.String) {
 			d.survey(field, text[start:end])
 		}
-		if c == nil {
-			continue
-		}
-		ok := c.Optional || c.isText
+		ok := true
 		switch {
+		case c == nil:
 		case end > start:
 			row[c.index], ok = d.quickCell(c, text[start:end], head, f)
 		case c.Optional:
 			row[c.index] = value.Absent
 		default:
-			row[c.index] = 0
+			row[c.index], ok = 0, c.isText
 		}
 		if !ok {
 			return -1
@@ -174,6 +150,34 @@ func (d *delimited) quickRow(row []value.Word, at int) int {
 		at++
 	}
 	return at
+}
+
+// fieldAt gives the bounds of a field's text, and the offset of the separator or line end after it. That is -1 unless
+// the text can be taken as it stands.
+func fieldAt(text string, at int, separator byte) (start, end, next int) {
+	if at+2*8 > len(text) {
+		return 0, 0, -1
+	}
+	if separator == 0 {
+		separator = '\n'
+	}
+	head := value.Leading(text[at:])
+	if byte(head) == '"' {
+		end = findAny(text, at+1, '"', '\n', '\r')
+		if end < 0 || text[end] != '"' || !endsField(text[end+1], separator) {
+			return 0, 0, -1
+		}
+		return at + 1, end, end + 1
+	}
+	if hits := matches(head, separator) | matches(head, '\n') | matches(head, '\r'); hits != 0 {
+		end = at + bits.TrailingZeros64(hits)/8
+	} else {
+		end = findAny(text, at+8, separator, '\n', '\r')
+	}
+	if end > at && (byte(head)-'!' > '~'-'!' || text[end-1]-'!' > '~'-'!') && !isTrimmed(text[at:end]) {
+		return 0, 0, -1
+	}
+	return at, end, end
 }
 
 func isTrimmed(text string) bool {
