@@ -238,7 +238,7 @@ test("brush, menu, draft and languages @once", async ({ page, open }) => {
     await chart.getByRole("option", { name: "Jan 9, 2024" }).click();
     await expect(status).toContainText("Drag across");
     await chart.getByRole("option", { name: "Jan 9, 2024" }).click();
-    await expect(status).toHaveText("1 days from Jan 9");
+    await expect(status).toHaveText("1 day from Jan 9");
   });
 
   await test.step("menu", async () => {
@@ -246,6 +246,8 @@ test("brush, menu, draft and languages @once", async ({ page, open }) => {
     const button = page.getByRole("button", { name: "Actions for plan.pdf" });
     await button.press("ArrowUp");
     expect(await activeOption(page)).toBe("Remove");
+    const [above, below] = [(await button.boundingBox())!, (await page.getByRole("menu").boundingBox())!].toSorted((a, b) => a.y - b.y);
+    expect(below!.y - above!.y - above!.height, "the gap between the button and its list").toBeCloseTo(4, 0);
     await press(page, "s", "Enter");
     await expect(status, "an unavailable item does nothing").toContainText("Nothing");
     await press(page, "Home", "ArrowDown", "Space");
