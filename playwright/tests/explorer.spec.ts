@@ -1,5 +1,6 @@
 import type { Page } from "@playwright/test";
 import { example, expect, expectAccessible, test } from "../harness/index.ts";
+import type { Folder } from "../harness/tools.ts";
 
 const figure = (page: Page, name: string) => page.locator(".totals > div", { has: page.getByText(name, { exact: true }) }).locator("dd");
 const option = (page: Page, name: string) => page.locator(".facet label", { hasText: name });
@@ -13,9 +14,15 @@ const drawn = (page: Page) =>
     ids: rows.map((row) => Number(row.querySelector("input")!.ariaLabel!.split(" ").at(-1))),
   }));
 
-test("filter, scroll, sort, edit and undo 100,000 sales, with the feed @once", async ({ page, open }) => {
+/** Opens the explorer, and waits until its sample has been made. */
+async function openSample(page: Page, open: (app: Folder) => Promise<unknown>): Promise<void> {
   await open(example("explorer"));
+  await page.getByRole("progressbar").waitFor({ state: "detached" });
   await expect(figure(page, "Sales")).toHaveText("100,000");
+}
+
+test("filter, scroll, sort, edit and undo 100,000 sales, with the feed @once", async ({ page, open }) => {
+  await openSample(page, open);
 
   await test.step("the facets agree with the rows", async () => {
     await option(page, "Iberia").click();
@@ -40,8 +47,19 @@ test("filter, scroll, sort, edit and undo 100,000 sales, with the feed @once", a
       expect(ids).toEqual(expected.slice(first, first + ids.length));
     }
 
-    await page.getByRole("listbox", { name: "Revenue by month" }).getByRole("option", { name: "Mar ’25" }).click();
-    await expect(column(page, 1).first()).toContainText("Mar 2025");
+    const month = (name: string) => page.getByRole("listbox", { name: "Revenue by month" }).getByRole("option", { name });
+    await month("Jan 2025").hover();
+    await page.mouse.down();
+    // During a drag the brush covers the page, which Playwright would otherwise wait out.
+    await month("Mar 2025").hover({ force: true });
+    await page.mouse.up();
+    const inRange = await page.evaluate((ids) => {
+      const wanted = new Set(ids);
+      const fits = ([id, date]: [number, Date]) => wanted.has(id) && date.getFullYear() === 2025 && date.getMonth() < 3;
+      return rowan.rows<[number, Date]>("sale").filter(fits).length;
+    }, expected);
+    await expect(figure(page, "Sales")).toHaveText(inRange.toLocaleString("en"));
+    await expect(column(page, 1).first()).toContainText(/(Jan|Feb|Mar) 2025/);
     await page.getByRole("button", { name: "Clear all" }).click();
     await expect(figure(page, "Sales")).toHaveText("100,000");
   });
@@ -76,7 +94,7 @@ test("filter, scroll, sort, edit and undo 100,000 sales, with the feed @once", a
 test("the visitor's own CSV, on a phone in the dark @once", async ({ page, open }) => {
   await page.setViewportSize({ width: 390, height: 780 });
   await page.emulateMedia({ colorScheme: "dark" });
-  await open(example("explorer"));
+  await openSample(page, open);
   const upload = async (text: string) => {
     await page.getByRole("button", { name: "Your CSV" }).click();
     const chooser = page.waitForEvent("filechooser");
@@ -96,4 +114,20 @@ test("the visitor's own CSV, on a phone in the dark @once", async ({ page, open 
   await expect(figure(page, "Average sale")).toHaveText("€7.50");
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
   await expectAccessible(page);
+});
+
+test("a million sales arrive with progress, and the last can be scrolled to @once", async ({ page, open }) => {
+  test.slow();
+  await openSample(page, open);
+  await page.getByLabel("Sample").selectOption("1000000");
+  const painted = await page.evaluate(async () => {
+    const shares = new Set<number>();
+    for (let bar; (bar = document.querySelector("progress")); await new Promise(requestAnimationFrame)) shares.add(bar.value);
+    return shares.size;
+  });
+  expect(painted, "the different shares that frames have shown").toBeGreaterThan(20);
+  await expect(figure(page, "Sales")).toHaveText("1,000,000");
+  await page.getByRole("group", { name: "Rows" }).evaluate((list) => list.scrollTo({ top: list.scrollHeight }));
+  await page.getByRole("group", { name: "Rows" }).scrollIntoViewIfNeeded();
+  await expect(page.getByLabel("Units of sale 1", { exact: true })).toBeInViewport();
 });
