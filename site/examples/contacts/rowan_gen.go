@@ -128,6 +128,9 @@ const Redo runtime.Signal = "redo"
 // Navigate is the event navigate(url: string).
 const Navigate runtime.Event[string] = "navigate"
 
+// ReplaceLocation is the event replace_location(url: string).
+const ReplaceLocation runtime.Event[string] = "replace_location"
+
 // Download is the event download(name: string).
 const Download runtime.Event[string] = "download"
 
@@ -139,3 +142,12 @@ const ExportData runtime.Signal = "export_data"
 
 // ImportData is the event import_data().
 const ImportData runtime.Signal = "import_data"
+
+// Refused is the event refused(name: string, why: string).
+const Refused runtime.Event[RefusedArgs] = "refused"
+
+// RefusedArgs is the arguments of Refused.
+type RefusedArgs struct {
+	Name string `json:"name"`
+	Why  string `json:"why"`
+}
