@@ -46,6 +46,7 @@ func isFailure(err error) bool {
 // forRandomPrograms shrinks and shows the first case for which p fails.
 func forRandomPrograms(t *testing.T, withPage bool, p property) {
 	t.Helper()
+	t.Parallel()
 	var passed uint64
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		c := random.Case{Source: random.Program(seed, withPage)}
