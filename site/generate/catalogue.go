@@ -9,14 +9,14 @@ type shelf struct {
 }
 
 var manualShelves = []shelf{
-	{"Start", []string{"tutorial", "installing"}},
+	{"Start", []string{"tutorial", "talking-to-a-server", "installing"}},
 	{"Writing an app", []string{"language", "functions", "components", "forms", "routing", "storage", "data-files", "requests", "javascript", "go"}},
 	{"Tools", []string{"testing", "commands", "development", "editors", "deploying"}},
 	{"Background", []string{"limits", "performance", "comparison", "architecture"}},
 }
 
 var exampleShelves = []shelf{
-	{"Apps", []string{"explorer", "delays", "kanban", "todomvc", "chat", "contacts", "machines", "dependencies", "table"}},
+	{"Apps", []string{"explorer", "delays", "orders", "kanban", "todomvc", "chat", "contacts", "machines", "dependencies", "table"}},
 	{"The 7GUIs tasks", []string{"counter", "temperature", "flight", "timer", "crud", "circles", "cells"}},
 	{"Components", []string{"components"}},
 }
@@ -29,6 +29,7 @@ var examples = map[string]entry{
 	"explorer":   {"Sales explorer", "Up to a million sales, with cross-filtering facets, a range brush, editing in place, undo and a live feed."},
 	"todomvc":    {"TodoMVC", "The classic list. It is stored, so it survives a reload and is the same in every tab."},
 	"contacts":   {"Contacts", "An address book behind a JSON API, with Go making the requests and checking the fields."},
+	"orders":     {"Orders", "An admin app over a JSON service, with no Go or script in the browser. Run its service to sign in."},
 	"machines":   {"Machines", "A monitoring board, ranked by a load that JavaScript keeps changing."},
 	"cells":      {"Cells", "A spreadsheet whose formulas are parsed and evaluated by rules alone."},
 	"components": {"All together", "Every standard component on one page."},

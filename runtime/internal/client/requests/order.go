@@ -73,7 +73,7 @@ func (o *order) record(db *core.Database, x *exchange, waiting []*exchange) {
 
 func (x *exchange) claimsOn(db *core.Database, r *plan.Relation) (claims []claim) {
 	changed := db.Net(r.Table)
-	keys := append(changed.Removed, changed.Added...)
+	keys := slices.Concat(changed.Removed, changed.Added)
 	if x.replaces && x.fills(r.Name) {
 		keys = append(keys, db.CurrentRows(r.Table)...)
 		claims = append(claims, claim{x.number, r.Name, 0, seam.Rows{}.EndRow(), true})
