@@ -26,6 +26,12 @@ func (intl) FormatDate(locale string, wallMs int64, style string) string {
 	})
 }
 
+func (intl) SetLanguage(tag string) {
+	if _, err := callJS("language", func(request *wire.Writer) { request.Text(tag) }); err != nil {
+		report(err)
+	}
+}
+
 func askText(name string, write func(request *wire.Writer)) string {
 	reply, err := callJS(name, write)
 	if err != nil {

@@ -49,6 +49,10 @@ export function installLocale(): void {
 
   provide("locale", (_, reply) => void reply.text(wellFormed(viewer)[0] ?? "en-US"));
 
+  const html = document.documentElement;
+  const ownLanguage = html.lang;
+  provide("language", (request) => void (html.lang = wellFormed(request.text())[0] ?? ownLanguage));
+
   provide("formatNumber", (request, reply) => {
     const [locale, style, digits] = [request.text(), request.text(), request.float()];
     const make = () => new Intl.NumberFormat(choices(locale), numberOptions(style, digits));

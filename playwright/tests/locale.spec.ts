@@ -21,10 +21,13 @@ test("texts follow the viewer's locale until the app sets another @once", async 
   await open(APP);
   const german = "de-DE: 9.007.199.254.740.993, 16.07.2026, 01:30";
   await expect(page.locator("p")).toHaveText(german);
+  const ownLanguage = await page.evaluate(() => document.documentElement.lang);
   await page.getByLabel("Locale").fill("en-IN");
+  await expect(page.locator("html")).toHaveAttribute("lang", "en-IN");
   await expect(page.locator("p")).toContainText("9,00,71,99,25,47,40,993, 16 Jul 2026");
   await page.getByLabel("Locale").fill("not a tag");
   await expect(page.locator("p")).toHaveText(german);
+  await expect(page.locator("html")).toHaveAttribute("lang", ownLanguage);
 });
 
 test("Go's stand-in for Intl writes what the browser does @once", async ({ page, open, browserName }) => {

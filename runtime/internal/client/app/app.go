@@ -10,6 +10,7 @@ import (
 	"github.com/rowan-ui/rowan/internal/patch"
 	"github.com/rowan-ui/rowan/internal/seam"
 	"github.com/rowan-ui/rowan/runtime/internal/client/files"
+	"github.com/rowan-ui/rowan/runtime/internal/client/language"
 	"github.com/rowan-ui/rowan/runtime/internal/client/location"
 	"github.com/rowan-ui/rowan/runtime/internal/client/page"
 	"github.com/rowan-ui/rowan/runtime/internal/client/requests"
@@ -64,6 +65,9 @@ func Open(encoded []byte, config seam.Config) (*App, error) {
 	a.Files.UseHost(config.FileHost, config.Yielder)
 	if parts.Requests {
 		requests.Join(c, config.Host, a.Files)
+	}
+	if config.Intl != nil {
+		language.Follow(c, config.Intl)
 	}
 	a.Page = page.New(c, config.Host, config.Base)
 	return a, nil

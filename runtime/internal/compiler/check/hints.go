@@ -35,7 +35,7 @@ func (r *Relation) writtenColumns() []plan.Column {
 
 // writtenName is what the source calls r.
 func (r *Relation) writtenName() string {
-	if r.Name == localeState {
+	if r.Name == plan.LocaleState {
 		return "locale"
 	}
 	return r.Name

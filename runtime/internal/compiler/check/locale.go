@@ -6,12 +6,9 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// localeState is the name that locale() has outside the source, where an app may have a locale of its own.
-const localeState = "rowan.locale"
-
 // declareLocale declares locale(), the one built-in that a program writes. To the runtime it is a state like any other.
 func (c *checker) declareLocale() {
-	r := &Relation{Kind: Base, Name: localeState, State: true, Clearable: true, Columns: []plan.Column{{Type: value.String}}}
+	r := &Relation{Kind: Base, Name: plan.LocaleState, State: true, Clearable: true, Columns: []plan.Column{{Type: value.String}}}
 	e := &entity{origin: origin{space: c.builtins}, name: "locale", relation: r}
 	c.builtins.names[e.name], c.entities = e, append(c.entities, e)
 }
