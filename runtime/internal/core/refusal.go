@@ -36,6 +36,15 @@ func IsHandled(err error) bool {
 	return errors.As(err, &refusal) && refusal.Handled
 }
 
+// ForVisitor words err for a page. A refusal is the program's own reason, without its place in the source.
+func ForVisitor(err error) string {
+	var refusal *Refusal
+	if errors.As(err, &refusal) {
+		return refusal.Why
+	}
+	return err.Error()
+}
+
 // findRefusal gives the first refuse among a step's statements that has a row. It comes before the step's writes, whose
 // failure a refusal is often there to forestall.
 func (c *Core) findRefusal(firings []firing) error {

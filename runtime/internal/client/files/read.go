@@ -171,13 +171,13 @@ func (f *Files) finish(r *reading, relation int) {
 		err = f.putRows(r.request, relation, table)
 	}
 	if err != nil {
-		message := r.url + ": " + err.Error()
+		message := r.url + ": " + core.ForVisitor(err)
 		c.Report(c.Execute(core.Upkeep("load "+r.relation), func() error {
 			f.endLoading(r.relation)
 			c.DB.SetBuiltin("load_error", value.OfString(r.relation), value.OfString(message))
 			return nil
 		}))
-		err = core.ProblemAt(c.DB.Program.Relations[relation].Pos, "cannot load "+r.relation+" from "+message)
+		err = core.ProblemAt(c.DB.Program.Relations[relation].Pos, "cannot load "+r.relation+" from "+r.url+": "+err.Error())
 	}
 	r.done(err)
 }

@@ -68,7 +68,7 @@ func (r *Requests) fail(x *exchange, answer *reply, cause error) (handled bool) 
 	end := func() error {
 		if r.end(x); x.isLoad && cause != nil && !c.Tx().Replaying {
 			x.eachRelation(func(name string) {
-				c.DB.SetBuiltin("load_error", value.OfString(name), value.OfString(x.URL+": "+cause.Error()))
+				c.DB.SetBuiltin("load_error", value.OfString(name), value.OfString(x.URL+": "+core.ForVisitor(cause)))
 			})
 		}
 		return nil

@@ -155,3 +155,13 @@ func TestRepliesInAnyOrderLeaveTheServersRows(t *testing.T) {
 		}
 	}
 }
+
+func TestARefusedLoadShowsOnlyTheReason(t *testing.T) {
+	c := start(t, nested+`refuse "{id} has no name" { order(id, name: "") }
+on refused(_, _) { set next = 0 }`)
+	for _, event := range []string{"plain", "list"} {
+		c.ask(event).answer(200, page(orderJSON("a", "")))
+		c.expect("errors", "[[/orders: a has no name]]")
+		c.expect("order", "[]")
+	}
+}
