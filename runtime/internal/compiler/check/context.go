@@ -165,6 +165,9 @@ func (x *context) need(name syntax.Name, wanted sort) *entity {
 func (x *context) reportMissing(name syntax.Name, found *entity, wanted sort) {
 	space, imported := x.space.imports[name.Package]
 	switch {
+	case isEnum.has(found) && wanted.noun == isRelation.noun:
+		x.errorf(name.Span, "%s is an enum, and no relation", name).
+			Hintf("a view can list its values with a label for each: view labels(v) => str(v) { v in %s }", name)
 	case found != nil:
 		x.errorf(name.Span, "%s is %s, and no %s", name, kindNouns[found.kind()], wanted.noun).Hint = misuseHint(name, found)
 	case name.Package != "" && !imported && x.scope.find(name.Package) != nil:

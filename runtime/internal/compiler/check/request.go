@@ -163,8 +163,12 @@ func (x *context) outcome(source *syntax.Pattern, to *Statement) *Event {
 	for _, arg := range emit.Args {
 		arg.Walk(func(e *Expr) {
 			if e.Relation != nil && isReply(e.Relation) {
-				x.errorf(source.Span, "the arguments of %s are worked out when the request is sent, before there is a reply", source.Name).
-					Hintf("read %s in the handler of %s; to hand on a part of an earlier reply, bind it in this handler's query", e.Relation.Name, source.Name)
+				d := x.errorf(source.Span, "the arguments of %s are worked out when the request is sent, before there is a reply", source.Name)
+				if emit.Event.Builtin {
+					d.Hintf("name an event of your own here, and emit %s from its handler, which can read %s", source.Name, e.Relation.Name)
+				} else {
+					d.Hintf("read %s in the handler of %s; to hand on a part of an earlier reply, bind it in this handler's query", e.Relation.Name, source.Name)
+				}
 			}
 		})
 	}

@@ -106,7 +106,7 @@ func (x *context) parameterFor(of *entity, a *syntax.Node) int {
 		x.scope.excuse()
 	case strings.Contains(name, ":"):
 		x.errorf(a.Name.Span, "%s is for elements, and %s is a component", name, of.name).
-			Hintf("pass an event or a state by name, to a parameter such as pick: event(int) or value: state string")
+			Hintf("put it on an element around the component, or pass an event or a state by name, to a parameter such as pick: event(int) or value: state string")
 		x.scope.excuse()
 	case name == "key":
 		x.errorf(a.Name.Span, "%s has no parameter key", of.name).Hint = attributeHabits[name]

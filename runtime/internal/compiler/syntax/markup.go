@@ -122,7 +122,24 @@ func (p *parser) warnOfCode(end int) {
 		p.errors.Warnf(p.file, span(p.pos, end), "in markup, // is text and will show on the page").Hintf("write <!-- … -->")
 	case len(p.open) == 1 && p.startsState(p.pos):
 		p.errorf(span(p.pos, end), "this state comes after markup").Hintf("declare a component's states at its start")
+	case len(p.open) == 1 && p.startsDeclaration(p.pos):
+		p.errors.Warnf(p.file, span(p.pos, end), "within a component, this is text and will show on the page").
+			Hintf("a component declares only states: move it to the top level of the file")
 	}
+}
+
+// startsDeclaration tells "relation picked(" and the like from text that happens to start with such a word.
+func (p *parser) startsDeclaration(offset int) bool {
+	first := scan(p.text, offset)
+	for first.text == "stored" || first.text == "undoable" {
+		first = scan(p.text, first.End)
+	}
+	switch first.text {
+	case "relation", "view", "fact", "func", "event", "on":
+		name := scan(p.text, first.End)
+		return name.kind == word && !name.newLine && byteAt(p.text, name.End) == '('
+	}
+	return false
 }
 
 // lineOfText gives the end of the text that starts at p.pos, without the white space after it.
