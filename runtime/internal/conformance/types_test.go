@@ -127,3 +127,19 @@ func TestAnUnknownNameFromOutsideIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestAMemberCanHaveAnotherNameOutside(t *testing.T) {
+	f := open(t, `
+enum Stage { waiting = "On hold", in_progress = "in-progress", done }
+relation job(id: int) => Stage
+component Main() {
+  <p>@query s in Stage {{s},}</p>|
+  <p>@query job(id) => s order by s {{id}}</p>|
+  <p>{count { job(_) => Stage.in_progress }} {min(s) { job(_) => s }} {Stage("On hold") == Stage.waiting}</p>
+}`)
+	f.do(insert("job", row(1, "done"), row(2, "in-progress"), row(3, "On hold")))
+	f.expectText("On hold,in-progress,done,|321|1 On hold true")
+	if err := f.apply(false, insert("job", row(4, "waiting"))); err == nil {
+		t.Error("the name that only the source uses was taken from outside")
+	}
+}

@@ -1,8 +1,6 @@
 package core
 
 import (
-	"strings"
-
 	"github.com/rowan-ui/rowan/internal/seam"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 )
@@ -25,7 +23,7 @@ func (c *Core) Schema() seam.Schema {
 		}
 	}
 	for _, e := range p.Enums {
-		schema.Enums = append(schema.Enums, seam.Enum{Name: e.Name, Members: strings.Split(e.Members, " ")})
+		schema.Enums = append(schema.Enums, seam.Enum{Name: e.Name, Members: e.Names()})
 	}
 	for _, f := range p.Externs {
 		schema.Externs = append(schema.Externs, seam.Signature{Name: f.Name, Params: describe(f.Params), Result: f.Result.String()})

@@ -224,7 +224,7 @@ func TestEnums(t *testing.T) {
 		"id,s\n1,late":      `error: "late" is not a name of Status (open, paid)`,
 	} {
 		r := readerOf("id:int | s:string?", file)
-		r.Relation.Columns[1].Enum = plan.Enum{Name: "Status", Members: "open paid"}
+		r.Relation.Columns[1].Enum = plan.Enum{Name: "Status", Members: "open" + plan.MemberSeparator + "paid"}
 		expect(t, file, outcomeOf(NewReader(r.Input)), want)
 	}
 }

@@ -5,7 +5,9 @@ package check
 
 import (
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
@@ -29,15 +31,44 @@ func (x *context) declareEnum(e *entity) value.Type {
 		x.errorf(e.at, "%s has more than %d members", d.Name.Text, maxMembers).Hintf("keep so many names as rows of a relation")
 		return unknown
 	}
-	var names []string
+	var names, values []string
 	for _, member := range d.Members {
-		if slices.Contains(names, member.Text) {
+		switch v := member.Value; {
+		case slices.Contains(names, member.Text):
 			x.errorf(member.Span, "%s is named twice", member.Text).Hintf("keep only one")
-			continue
+		case slices.Contains(values, v):
+			x.errorf(member.Span, "two members have the name %q outside the program", v).Hintf("give each its own")
+		case v == "" || v != strings.TrimSpace(v) || strings.ContainsFunc(v, unicode.IsControl):
+			x.errorf(member.Span, "%q cannot be the name of a member", v).
+				Hintf("write one line with no space at either end; for an empty cell or field, declare the column %s?", d.Name.Text)
 		}
+		names, values = append(names, member.Text), append(values, member.Value)
+	}
+	t := x.declareType(plan.Enum{Name: e.name, Members: strings.Join(values, plan.MemberSeparator)}, e.at)
+	if x.types.members == nil {
+		x.types.members = map[value.Type][]syntax.EnumMember{}
+	}
+	x.types.members[t] = d.Members
+	return t
+}
+
+// memberNames lists what the source calls the members of the enum t.
+func (n *namedTypes) memberNames(t value.Type) (names []string) {
+	for _, member := range n.members[t] {
 		names = append(names, member.Text)
 	}
-	return x.declareType(plan.Enum{Name: e.name, Members: strings.Join(names, " ")}, e.at)
+	return names
+}
+
+// describeMembers spells the members of the enum t as its declaration does.
+func (n *namedTypes) describeMembers(t value.Type) string {
+	names := n.memberNames(t)
+	for i, member := range n.members[t] {
+		if member.Value != member.Text {
+			names[i] += " = " + strconv.Quote(member.Value)
+		}
+	}
+	return strings.Join(names, ", ")
 }
 
 // enumNamed reports whether e is the name of an enum, and gives that enum unless its declaration has an error.
@@ -54,16 +85,18 @@ func (x *context) member(of *entity, name syntax.Name) *Expr {
 	if of == nil {
 		return absent(unknown)
 	}
-	enum, _ := x.types.enum(of.enum)
-	i := slices.IndexFunc(of.decl.Members, func(m syntax.Name) bool { return m.Text == name.Text })
+	names := x.types.memberNames(of.enum)
+	i := slices.Index(names, name.Text)
 	if i < 0 {
-		if d := x.errorf(name.Span, "%s has no member %s", of.name, name.Text); !d.Suggest(name.Text, strings.Fields(enum.Members)) {
+		if d := x.errorf(name.Span, "%s has no member %s", of.name, name.Text); !d.Suggest(name.Text, names) {
 			d.Hintf("it is declared as %s", of.describe())
 		}
-	} else if x.isRecording() {
+		return withType(text(name.Text), of.enum)
+	}
+	if x.isRecording() {
 		x.note(Symbol{Span: name.Span, Name: name.Text, Detail: of.describe(), Home: of.file, Declared: of.decl.Members[i].Span})
 	}
-	return withType(text(name.Text), of.enum)
+	return withType(text(of.decl.Members[i].Value), of.enum)
 }
 
 // enumConversion checks Status(s).
@@ -87,7 +120,7 @@ func (x *context) enumConversion(of *entity, call *syntax.Expr) *Expr {
 // eachMember makes clause go through the members of an enum, as "s in Status" does.
 func (x *context) eachMember(clause *Clause, t value.Type) {
 	enum, _ := x.types.enum(t)
-	clause.Kind, clause.Exprs = Split, []*Expr{text(enum.Members), text(" ")}
+	clause.Kind, clause.Exprs = Split, []*Expr{text(enum.Members), text(plan.MemberSeparator)}
 }
 
 func text(s string) *Expr { return constant(value.OfString(s)) }
@@ -125,7 +158,7 @@ func (n *namedTypes) unrank(rank *Expr, t value.Type) *Expr {
 	if !ok {
 		return rank
 	}
-	name := libraryCall("split_part", text(enum.Members), text(" "), rank)
+	name := libraryCall("split_part", text(enum.Members), text(plan.MemberSeparator), rank)
 	name.Type, name.Optional = t, rank.Optional
 	return name
 }
@@ -176,9 +209,10 @@ func (x *context) spelling(t value.Type) string {
 }
 
 func (x *context) firstMember(t value.Type) string {
-	enum, _ := x.types.enum(t)
-	first, _, _ := strings.Cut(enum.Members, " ")
-	return x.spelling(t) + "." + first
+	if names := x.types.memberNames(t); len(names) > 0 {
+		return x.spelling(t) + "." + names[0]
+	}
+	return x.spelling(t) + ".member" // its declaration has an error
 }
 
 // namedTypeHint says how to get a value of the enum or type parameter t, in place of e.
@@ -191,19 +225,24 @@ func (x *context) namedTypeHint(e *Expr, t value.Type, source string) string {
 		return "give it a member, such as " + x.firstMember(t)
 	case !e.isConstant():
 		return "write " + x.spelling(t) + "(" + source + "), which is absent for any other name"
-	case enum.Has(e.Value.Text):
+	}
+	names := x.types.memberNames(t)
+	if rank, found := enum.Rank(e.Value.Text); found && rank < len(names) {
+		return "write " + x.spelling(t) + "." + names[rank]
+	}
+	if slices.Contains(names, e.Value.Text) {
 		return "write " + x.spelling(t) + "." + e.Value.Text
 	}
-	if near := diag.Near(e.Value.Text, strings.Fields(enum.Members)); near != "" {
+	if near := diag.Near(e.Value.Text, names); near != "" {
 		return "did you mean " + x.spelling(t) + "." + near + "?"
 	}
-	return "write a member of " + enum.Describe() + ", such as " + x.firstMember(t)
+	return "write a member of " + enum.Name + " (" + strings.Join(names, ", ") + "), such as " + x.firstMember(t)
 }
 
 // enumsWith lists the enums in sight that have a member of this name, each as "Status.open".
 func (x *context) enumsWith(member string) (found []string) {
 	for _, name := range x.namesOf(isEnum) {
-		if slices.ContainsFunc(x.find(splitName(name, diag.Span{})).decl.Members, func(m syntax.Name) bool { return m.Text == member }) {
+		if slices.ContainsFunc(x.find(splitName(name, diag.Span{})).decl.Members, func(m syntax.EnumMember) bool { return m.Text == member }) {
 			found = append(found, name+"."+member)
 		}
 	}
@@ -213,8 +252,8 @@ func (x *context) enumsWith(member string) (found []string) {
 
 // warnOfBareMember catches order(id, status: open), where a new variable takes any status and Status.open was meant.
 func (x *context) warnOfBareMember(name syntax.Name, t value.Type) bool {
-	enum, ok := x.types.enum(t)
-	if ok = ok && enum.Has(name.Text); ok {
+	ok := slices.Contains(x.types.memberNames(t), name.Text)
+	if ok {
 		x.warnf(name.Span, "%s is a new variable here, which matches every %s", name.Text, x.spelling(t)).
 			Hintf("write %s.%s for the member, or give the variable another name", x.spelling(t), name.Text)
 	}

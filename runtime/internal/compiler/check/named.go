@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/diag"
+	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -13,7 +14,8 @@ import (
 // namedTypes lists a program's enums, and the names of its type parameters, which have no Members. Within the checker
 // each is a value.Type of its own, numbered on from the built-in ones. None is left in a Program: see erase.
 type namedTypes struct {
-	list []plan.Enum
+	list    []plan.Enum
+	members map[value.Type][]syntax.EnumMember // of each enum, as they are declared
 }
 
 const (

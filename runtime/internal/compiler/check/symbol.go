@@ -62,8 +62,7 @@ func (x *context) noteColumn(at diag.Span, e *entity, column plan.Column) {
 func (e *entity) describe() string {
 	switch n := e.space.types; {
 	case e.enum != unknown:
-		enum, _ := n.enum(e.enum)
-		return "enum " + e.name + " { " + strings.ReplaceAll(enum.Members, " ", ", ") + " }"
+		return "enum " + e.name + " { " + n.describeMembers(e.enum) + " }"
 	case e.relation != nil && e.relation.State:
 		return "state " + e.name + ": " + n.name(e.relation.Columns[0].Type)
 	case e.relation != nil && e.relation.Kind == View:

@@ -54,7 +54,7 @@ type Decl struct {
 
 	Stored, Undoable bool
 	TypeParams       []Name
-	Members          []Name
+	Members          []EnumMember
 	Params, Values   []*Param
 	Path             *Expr
 	Options          []FileOption

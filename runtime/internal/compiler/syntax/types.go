@@ -35,17 +35,33 @@ func (p *parser) enum(d *Decl) {
 	if !p.is("{") {
 		p.fail(p.peek().Span, "expected { and the enum's names", form)
 	}
-	whole := p.block(Hangs, 0, ",", func() {
-		if p.peek().kind != word {
-			p.fail(p.peek().Span, "an enum's members are bare names", form)
-		}
-		d.Members = append(d.Members, p.label("a name", AttributeClass))
-		if next := p.peek(); !next.newLine && next.kind != endOfFile && next.text != "," && next.text != "}" {
-			p.fail(next.Span, "expected a comma, a new line or }, found "+next.text,
-				"an enum's member is one name of letters, digits and _, and has no other value; "+form)
-		}
-	})
-	if !whole {
+	if !p.block(Hangs, 0, ",", func() { d.Members = append(d.Members, p.enumMember()) }) {
 		panic(bailout{})
 	}
+}
+
+// EnumMember is a member of an enum: the Name that the source calls it by, and the Value that stands for it everywhere
+// else. The two are the same unless it is written as on_hold = "On hold".
+type EnumMember struct {
+	Name
+	Value string
+}
+
+func (p *parser) enumMember() EnumMember {
+	const form = `a member is a name of letters, digits and _; to give it another outside the program, write in_progress = "in-progress"`
+	if p.peek().kind != word {
+		p.fail(p.peek().Span, "an enum's members are bare names", form)
+	}
+	member := EnumMember{Name: p.label("a name", AttributeClass)}
+	if member.Value = member.Text; p.accept("=", OperatorClass, 0) {
+		given := p.expr()
+		if given.Kind != String {
+			p.fail(given.Span, "a member's name outside the program is a string with no holes", form)
+		}
+		member.Value = given.Text
+	}
+	if next := p.peek(); !next.newLine && next.kind != endOfFile && next.text != "," && next.text != "}" {
+		p.fail(next.Span, "expected a comma, a new line or }, found "+next.text, form)
+	}
+	return member
 }

@@ -5,7 +5,7 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// An enum's value is its name. These functions are also given all the enum's names, with a space between each two.
+// An enum's value is its name. These functions are also given all the enum's names, as plan.Enum holds them.
 var enumFunctions = []Function{
 	{"enum.rank", types{tString, tString}, tInt, false, "name members", "The position of name among members.",
 		func(_ *Env, a values) value.Value {

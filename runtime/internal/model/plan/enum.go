@@ -10,12 +10,18 @@ import (
 // depends on the order of the names. So only code that takes values in from outside needs to know of enums.
 type Enum struct {
 	Name    string // "Status", or "ui.Status" from an import
-	Members string // the names in order, with a space between each two, which keeps an Enum and a Column comparable
+	Members string // the names in order, with MemberSeparator between each two, which keeps an Enum and a Column comparable
 }
+
+// MemberSeparator is a character that no member's name may hold.
+const MemberSeparator = "\n"
+
+// Names lists e's members in order.
+func (e Enum) Names() []string { return strings.Split(e.Members, MemberSeparator) }
 
 // Rank gives the position of name among e's members. One that is not among them comes after them all.
 func (e Enum) Rank(name string) (rank int, found bool) {
-	for member := range strings.SplitSeq(e.Members, " ") {
+	for member := range strings.SplitSeq(e.Members, MemberSeparator) {
 		if member == name {
 			return rank, true
 		}
@@ -32,7 +38,7 @@ func (e Enum) Has(name string) bool {
 
 // Describe spells e for a message: "Status (open, paid)".
 func (e Enum) Describe() string {
-	return e.Name + " (" + strings.ReplaceAll(e.Members, " ", ", ") + ")"
+	return e.Name + " (" + strings.ReplaceAll(e.Members, MemberSeparator, ", ") + ")"
 }
 
 // Admits reports whether v, which has c's Type, is not a name that c's enum lacks.

@@ -89,7 +89,7 @@ func (w *World) Rows(name string) []Row {
 		row = slices.Clone(row)
 		for i, column := range relation.Columns[:relation.Keys] {
 			if column.Enum.Name != "" {
-				row[i] = value.OfInt(int64(slices.Index(strings.Fields(column.Enum.Members), row[i].Text)))
+				row[i] = value.OfInt(int64(slices.Index(column.Enum.Names(), row[i].Text)))
 			}
 		}
 		return row

@@ -11,7 +11,7 @@ func (w *writer) constant(t value.Type) string {
 	v := w.value(t, smallSpread)
 	switch t {
 	case enumType:
-		return "E." + v.Text
+		return "E." + v.Text[:1]
 	case parameterType:
 		return w.key
 	case value.Float:

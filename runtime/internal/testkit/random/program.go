@@ -12,7 +12,7 @@ import (
 func Program(seed uint64, page bool) string {
 	w := &writer{dice: newDice(seed, 0)}
 	s := scope{depth: w.between(1, 2)}
-	w.line(enumDeclaration())
+	w.line(enumDeclaration)
 	for range w.between(2, 4) {
 		s = s.withRelation(w.baseRelation())
 	}

@@ -2,7 +2,6 @@ package random
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -13,10 +12,11 @@ const (
 	parameterType
 )
 
-// members are out of alphabetical order, and one of them is among the strings that programs handle.
-var members = []string{"z", "a", "m"}
+// members are out of alphabetical order, and one of them is among the strings that programs handle. The source calls
+// each by its first letter.
+var members = []string{"z", "a", "m n"}
 
-func enumDeclaration() string { return "enum E { " + strings.Join(members, ", ") + " }" }
+const enumDeclaration = `enum E { z, a, m = "m n" }`
 
 func typeName(t value.Type) string {
 	switch t {
