@@ -203,3 +203,15 @@ func TestARequestOutlivesItsPlan(t *testing.T) {
 	c.expect("saves", "[[5]]")
 	c.expect("busy", "[]")
 }
+
+// This is the manual's recipe for a 422. Many services give a list of messages for each field.
+func TestFieldErrorsMayBeTextsOrLists(t *testing.T) {
+	c := start(t, `
+relation fault(field: string) => string
+event save()
+event rejected()
+on save() { send POST "/orders" else rejected() }
+on rejected(), reply(path) => why, field = extract(path, "^errors\\.([^.]+)$") { insert fault(field) => why }`)
+	c.ask("save").answer(422, `{"errors": {"name": ["is taken", "is too long"], "city": "is unknown"}}`)
+	c.expect("fault", "[[city is unknown] [name is taken, is too long]]")
+}
