@@ -23,8 +23,8 @@ export function kindOf(value: unknown): string {
   return typeof value === "object" ? "an object" : `a ${typeof value}`;
 }
 
-function writeCell(out: Writer, value: unknown): Writer {
-  if (typeof value === "number") return out.taggedFloat(Kind.Float, value);
+/** Writes any value but a number. */
+function writeOtherCell(out: Writer, value: unknown): Writer {
   if (typeof value === "string") return out.byte(Kind.String).text(value);
   if (typeof value === "boolean") return out.byte(value ? Kind.True : Kind.False);
   if (value === null || value === undefined) return out.byte(Kind.Absent);
@@ -34,13 +34,16 @@ function writeCell(out: Writer, value: unknown): Writer {
   }
   if (value instanceof Date) {
     const valid = !Number.isNaN(value.getTime());
-    return valid ? out.taggedFloat(Kind.Time, value.getTime()) : out.byte(Kind.Other).text("an invalid Date");
+    return valid ? out.byte(Kind.Time).float(value.getTime()) : out.byte(Kind.Other).text("an invalid Date");
   }
   return out.byte(Kind.Other).text(kindOf(value));
 }
 
 function writeRow(out: Writer, row: unknown[]): void {
-  for (let i = 0; i < row.length; i++) writeCell(out, row[i]);
+  for (let i = 0; i < row.length; ) {
+    if (typeof row[i] === "number") i = out.taggedFloats(Kind.Float, row, i);
+    else writeOtherCell(out, row[i++]);
+  }
   out.byte(Kind.End);
 }
 

@@ -68,12 +68,21 @@ export class Writer {
     return this;
   }
 
-  /** Writes a byte and then a float. Most cells of a large load are that, so it has a method of its own. */
-  taggedFloat(tag: number, number: number): this {
-    const at = this.claim(9);
-    this.data[at] = tag;
-    this.view.setFloat64(at + 1, number, true);
-    return this;
+  /**
+   * Writes each number of `values`, from `start` on, as `tag` and a float. It stops at the first that is something else, and
+   * gives its place. Most cells of a large load are numbers, and code that has not run before pays dearly for each call.
+   */
+  taggedFloats(tag: number, values: unknown[], start: number): number {
+    let at = this.claim(9 * (values.length - start));
+    const { data, view } = this;
+    let i = start;
+    for (let value = values[i]; typeof value === "number"; value = ++i < values.length ? values[i] : undefined) {
+      data[at] = tag;
+      view.setFloat64(at + 1, value, true);
+      at += 9;
+    }
+    this.length = at;
+    return i;
   }
 
   /** Writes a string as UTF-8. A lone surrogate becomes U+FFFD. */

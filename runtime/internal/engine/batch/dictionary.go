@@ -1,6 +1,10 @@
 package batch
 
-import "github.com/rowan-ui/rowan/runtime/internal/model/value"
+import (
+	"slices"
+
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
+)
 
 // A dictionary numbers the different values that some expressions take together, and holds each row's number, its code.
 // A code is never given up, so what was computed for it stays right while rows come and go.
@@ -85,6 +89,10 @@ func (e *Expr) encodeNewRows() bool {
 	if missing == nil {
 		return true
 	}
+	if source := sharedDomain(e.args); source != nil && 4*source.dictionary.size < missing.Count() {
+		e.recode(source.dictionary, missing)
+		return d.size <= maxCodes
+	}
 	e.prepareArguments(missing)
 	limit, in := min(maxCodes, max(c.count/3, c.env.Size/16)), make([][]value.Word, len(e.args))
 	for k, seen, first := c.cursor(missing), 0, d.size; k.next(); {
@@ -92,7 +100,7 @@ func (e *Expr) encodeNewRows() bool {
 			in[i] = arg.values(k.rows)
 		}
 		d.reserve(len(k.rows))
-		d.assign(k.rows, in)
+		d.assign(d.codes, k.rows, in)
 		// Where nearly every row brings a new value, there is no need to go on to the limit.
 		if seen += len(k.rows); d.size > limit || seen > maxCodes/4 && 10*(d.size-first) > 9*seen {
 			return false
@@ -101,12 +109,38 @@ func (e *Expr) encodeNewRows() bool {
 	return true
 }
 
-func (d *dictionary) assign(rows []int32, in [][]value.Word) {
+// recode encodes rows whose values follow from their codes in another dictionary, with a search for each code and not for
+// each row.
+func (e *Expr) recode(source *dictionary, rows Bitmap) {
+	d, in := e.dictionary, make([][]value.Word, len(e.args))
+	for i, arg := range e.args {
+		if arg.extend(); arg.kind == constant {
+			in[i] = slices.Repeat([]value.Word{arg.word}, source.size)
+		} else {
+			in[i] = arg.byCode
+		}
+	}
+	all, translation := make([]int32, source.size), make([]uint16, source.size)
+	for code := range all {
+		all[code] = int32(code)
+	}
+	d.reserve(source.size)
+	d.assign(translation, all, in)
+	for k := e.columns.cursor(rows); k.next(); {
+		for _, r := range k.rows {
+			d.codes[r] = translation[source.codes[r]]
+		}
+	}
+}
+
+// assign puts in codes, at each of places, the code of the values that in has for it.
+func (d *dictionary) assign(codes []uint16, places []int32, in [][]value.Word) {
 	slots, mask, first := d.slots, uint64(len(d.slots)-1), d.parts[0]
-	for i, r := range rows {
-		w := in[0][i]
+	words, others := in[0][:len(places)], in[1:]
+	for i, place := range places {
+		w := words[i]
 		hash := value.Mix(0, w)
-		for _, values := range in[1:] {
+		for _, values := range others {
 			hash = value.Mix(hash, values[i])
 		}
 		slot := hash & mask
@@ -120,7 +154,7 @@ func (d *dictionary) assign(rows []int32, in [][]value.Word) {
 			d.size++
 			slots[slot] = uint32(d.size)
 		}
-		d.codes[r] = uint16(slots[slot] - 1)
+		codes[place] = uint16(slots[slot] - 1)
 	}
 }
 
