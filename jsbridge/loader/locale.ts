@@ -1,6 +1,7 @@
 // Numbers and dates in a locale, through Intl. Its other half is ../locale.go.
 
 import { provide } from "./channel.ts";
+import { doc } from "./dom/native.ts";
 
 const DATE_STYLES: Record<string, Intl.DateTimeFormatOptions> = {
   short: { dateStyle: "short" },
@@ -49,7 +50,7 @@ export function installLocale(): void {
 
   provide("locale", (_, reply) => void reply.text(wellFormed(viewer)[0] ?? "en-US"));
 
-  const html = document.documentElement;
+  const html = doc.documentElement;
   const ownLanguage = html.lang;
   provide("language", (request) => void (html.lang = wellFormed(request.text())[0] ?? ownLanguage));
 
