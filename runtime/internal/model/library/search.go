@@ -1,10 +1,10 @@
 package library
 
 import (
-	"encoding/binary"
 	"math/bits"
 	"strings"
-	"unsafe"
+
+	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
 // TextTest gives the function of that name if it is a test on two strings, for callers that have many to test.
@@ -39,10 +39,9 @@ func contains(whole, part string) bool {
 		}
 		return false
 	}
-	text := unsafe.Slice(unsafe.StringData(whole), len(whole))
 	first, final := uint64(part[0])*ones, uint64(part[n-1])*ones
 	for at := 0; ; at = min(at+8, last-7) {
-		differs := (binary.LittleEndian.Uint64(text[at:]) ^ first) | (binary.LittleEndian.Uint64(text[at+n-1:]) ^ final)
+		differs := (value.Leading(whole[at:]) ^ first) | (value.Leading(whole[at+n-1:]) ^ final)
 		for hits := (differs - ones) &^ differs & highs; hits != 0; hits &= hits - 1 {
 			if start := at + bits.TrailingZeros64(hits)/8; n == 1 || whole[start:start+n] == part {
 				return true

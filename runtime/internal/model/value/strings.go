@@ -188,7 +188,8 @@ func Mix(hash uint64, w Word) uint64 {
 
 // Leading reads the first eight bytes of text, which has as many, in little-endian order.
 func Leading(text string) uint64 {
-	return binary.LittleEndian.Uint64(unsafe.Slice(unsafe.StringData(text), 8))
+	// unsafe.Slice would check its length with a call, which is dear in WebAssembly.
+	return binary.LittleEndian.Uint64((*[8]byte)(unsafe.Pointer(unsafe.StringData(text)))[:])
 }
 
 func hashText(text string) uint32 {
