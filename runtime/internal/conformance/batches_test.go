@@ -93,6 +93,27 @@ func TestAVirtualViewKeepsNoRows(t *testing.T) {
 	}
 }
 
+// Each round makes new expressions, for a new state and for a new version of a table that is looked up.
+func TestChangingFiltersLeavesMemoryFlat(t *testing.T) {
+	f := openShop(t, someRows, `
+state sought: string = ""
+view result() => sum(p) {
+  item(id) => (o, p, label), owner(o, name: name), contains(lower("{label} {name}"), sought()), p * id > first()
+}`)
+	early := 0
+	for i := range 120 {
+		f.do(insert("owner", row(1, fmt.Sprint("name ", i), 0)))
+		f.do(set("sought", fmt.Sprint(i)), set("first", i))
+		if i < 20 {
+			early = max(early, liveBytes())
+		}
+	}
+	if grown := liveBytes() - early; grown > 20*someRows {
+		t.Errorf("the heap grew by %d bytes", grown)
+	}
+	f.do(set("first", 0))
+}
+
 // A reader that keeps needing an index on a computed column gets one, once its passes have cost as much as the index will.
 func TestAVirtualViewIsStoredForReadersThatNeedAnIndex(t *testing.T) {
 	f := openShop(t, manyRows, `

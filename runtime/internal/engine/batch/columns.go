@@ -136,8 +136,10 @@ func Keep(exprs []*Expr) {
 // value of a state, or look into an old version of a table.
 func (c *Columns) Evict() {
 	for _, e := range c.exprs {
-		if e.texts != nil && e.texts.previous != nil && (e.marked || !e.volatile) {
-			Keep([]*Expr{e.texts.previous})
+		if t := e.texts; t != nil && t.previous != nil && e.marked {
+			Keep([]*Expr{t.previous})
+		} else if t != nil {
+			t.previous = nil
 		}
 	}
 	kept := c.exprs[:0]

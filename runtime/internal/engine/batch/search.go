@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/rowan-ui/rowan/runtime/internal/model/library"
+	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
@@ -54,13 +55,20 @@ func sign(text string) signature {
 	return s
 }
 
-// search tests rows for e, which looks for a constant in some text.
+// isSearch reports whether e looks for a constant in some text.
+func (e *Expr) isSearch() bool {
+	return e.is(plan.Function) && library.TextTest(e.name) != nil && e.args[1].kind == constant
+}
+
+func (e *Expr) haystack() *Expr { return e.columns.intern(Expr{kind: haystack}, e.args[0]) }
+
+// search adds to e.holds those of rows in which it finds its text.
 func (e *Expr) search(rows Bitmap) {
 	c := e.columns
 	if e.args[1].word == absent {
 		return
 	}
-	h := c.intern(Expr{kind: haystack}, e.args[0])
+	h := e.haystack()
 	h.copyTexts(rows)
 	t, needle := h.texts, c.env.Strings.Text(e.args[1].word)
 	if e.name == "contains" {

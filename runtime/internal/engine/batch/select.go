@@ -1,7 +1,6 @@
 package batch
 
 import (
-	"github.com/rowan-ui/rowan/runtime/internal/model/library"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -68,6 +67,8 @@ func (e *Expr) test(want Bitmap) Bitmap {
 		rest := c.Without(want, holds)
 		rest.intersect(e.args[1].test(rest))
 		return holds.union(rest)
+	case e.isSearch():
+		e.haystack() // so that it counts as used, even when these answers are all known
 	case e.kind == member || e.kind == within:
 		want = c.live // these test 64 rows at once, so they may as well keep all the answers
 	}
@@ -113,7 +114,7 @@ func (e *Expr) testRows(rows Bitmap) {
 		e.args[0].prepare(rows)
 		*c.env.Work += rows.Count()
 		testRange(e.holds, rows, sized(c, e.args[0].byRow), value.Word(e.number), value.Word(e.upper-e.number))
-	case e.is(plan.Function) && library.TextTest(e.name) != nil && e.args[1].kind == constant:
+	case e.isSearch():
 		e.search(rows)
 	default:
 		e.prepare(rows)
