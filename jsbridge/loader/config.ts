@@ -2,9 +2,12 @@
 
 import { doc } from "./dom/native.ts";
 
-const settings = doc.querySelector<HTMLScriptElement>("script[data-rowan-wasm]")?.dataset ?? {};
+const script = doc.querySelector<HTMLScriptElement>("script[data-rowan-wasm]");
+const settings = script?.dataset ?? {};
 
 export const config = {
+  /** The URL of the loader. It cannot ask import.meta, because the playground runs it as a classic script. */
+  loader: script?.src ?? "",
   /** The URL of the binary. */
   wasm: settings.rowanWasm ?? "",
   /** The URL of the compiled program. */

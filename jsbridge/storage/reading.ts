@@ -1,6 +1,7 @@
 // What Go needs of the browser to read data files. Its other half is ../files.go.
 
 import { provide } from "../loader/channel.ts";
+import { config } from "../loader/config.ts";
 import { describe, warn } from "../loader/problems.ts";
 import { provideTask } from "../loader/tasks.ts";
 
@@ -8,7 +9,7 @@ import { provideTask } from "../loader/tasks.ts";
 declare const WORKBOOK_SCRIPT: string;
 
 async function unpack(workbook: Uint8Array): Promise<[name: string, text: string][]> {
-  const url = new URL(WORKBOOK_SCRIPT, import.meta.url).href;
+  const url = new URL(WORKBOOK_SCRIPT, config.loader).href;
   const reader: typeof import("../workbook/unpack.ts") = await import(url).catch((cause: unknown) => {
     throw new Error(`the reader for workbooks could not be fetched (${describe(cause)})`);
   });
