@@ -28,11 +28,19 @@ const ENTRIES = "log";
 const LABEL_KEY = 0;
 /** How many milliseconds the browser may take to open the database, before the app goes on without. */
 const PATIENCE = 8000;
+/** How often in a row a lost connection is opened again before that counts as a failure. */
+const MAX_REOPENINGS = 2;
+
+/** These are what a request fails with when the browser closes its connection, during it or before it. */
+function isLostConnection(error: unknown): boolean {
+  return error instanceof DOMException && ["AbortError", "InvalidStateError"].includes(error.name);
+}
 
 export class Log {
   private readonly name: string;
   private database: IDBDatabase | undefined;
   private opening: Promise<IDBDatabase> | undefined;
+  private lostAppends = 0;
   private lastRead: (Head & { database: IDBDatabase }) | undefined;
 
   constructor(name: string) {
@@ -41,14 +49,18 @@ export class Log {
 
   /** Gives the entries beyond `after`. */
   async read(after: number): Promise<Tail> {
-    const stale = this.database;
-    try {
-      return await this.readFrom(stale ?? (await this.open()), after);
-    } catch (error) {
-      if (!stale) throw error;
-      // The browser closes the connection when it clears the site's storage, and may not have said so yet.
-      this.drop(stale);
-      return this.readFrom(await this.open(), after);
+    // The browser closes a connection when it clears the site's storage, and may not have said so yet. It may also close
+    // one that is opened while the clearing is under way, which then takes a second new one.
+    for (let reopened = 0; ; reopened++) {
+      let database = this.database;
+      const wasOpen = database !== undefined;
+      try {
+        database ??= await this.open();
+        return await this.readFrom(database, after);
+      } catch (error) {
+        if (reopened === MAX_REOPENINGS || !(wasOpen || isLostConnection(error))) throw error;
+        if (database) this.drop(database);
+      }
     }
   }
 
@@ -62,7 +74,21 @@ export class Log {
   }
 
   /** Appends if the log is as the last read found it. Resolves, once the entry is on disk, to whether it was. */
-  async append({ entry, replaces, label }: Append): Promise<boolean> {
+  async append(append: Append): Promise<boolean> {
+    try {
+      const appended = await this.appendAfterLastRead(append);
+      this.lostAppends = 0;
+      return appended;
+    } catch (error) {
+      if (!isLostConnection(error) || this.lostAppends === MAX_REOPENINGS) throw error;
+      // The caller reads again, on a new connection, and finds out whether the entry is there.
+      this.lostAppends++;
+      this.drop(this.lastRead!.database);
+      return false;
+    }
+  }
+
+  private async appendAfterLastRead({ entry, replaces, label }: Append): Promise<boolean> {
     const { database, end, label: lastLabel } = this.lastRead!;
     if (database !== this.database) return false;
     const store = database.transaction(ENTRIES, "readwrite", { durability: "strict" }).objectStore(ENTRIES);
