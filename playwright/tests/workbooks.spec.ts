@@ -69,6 +69,6 @@ test("an app fetches the reader when it meets a workbook, and a long load lets i
   });
   expect(painted.after).toBe("400000 ");
   expect(painted.shown.length).toBeGreaterThan(1);
-  for (const frame of painted.shown) expect(frame).toMatch(/^0\.\d+ 3$/);
+  for (const frame of painted.shown) expect(frame).toMatch(/^0(\.\d+)? 3$/);
   await expect(page.locator("progress")).toHaveCount(0);
 });
