@@ -82,7 +82,7 @@ func (x *context) attribute(element, n *syntax.Node) []Node {
 	return []Node{a}
 }
 
-// refuseHabit reports whether an attribute is another framework's, and says how Rowan spells it.
+// refuseHabit reports whether an attribute is another framework's, and if so gives an error that shows Rowan's form.
 func (x *context) refuseHabit(n *syntax.Node) bool {
 	name := n.Name.Text
 	hint := attributeHabits[name]

@@ -158,8 +158,8 @@ func (s boundSet) inCheckbox(key *Expr) []Node {
 	}
 }
 
-// inSelect gives the select one hole for each member, as a @query in its opening tag would, and an absent one so that
-// it is known to be bound while the set is empty.
+// inSelect gives the select one hole for each member, as a @query in its opening tag would. One more hole, which is
+// always absent, tells the page that the select is bound even while the set is empty.
 //
 // A change is one transaction, which deletes the member for every option and inserts those that are picked. Members that
 // have no option stay. A statement runs for every row, so the row of an option that is not picked inserts one that is.

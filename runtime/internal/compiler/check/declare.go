@@ -29,7 +29,7 @@ type origin struct {
 	given typeArguments
 }
 
-// An entity is whatever a name can stand for, apart from a variable. Once it is reached, at most one of the fields
+// An entity is whatever a name can stand for, apart from a variable. Once it is resolved, at most one of the fields
 // from relation to enum is set, and none when its declaration has an error that leaves its shape unknown.
 type entity struct {
 	origin

@@ -7,7 +7,7 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/compiler/syntax"
 )
 
-// firstValue spells a state's first value as a fact.
+// firstValue rewrites a state's first value as a fact.
 func firstValue(state *entity) *part {
 	from, d := state.origin, state.decl
 	from.decl = &syntax.Decl{Kind: syntax.FactDecl, Span: d.Span, Head: &syntax.Pattern{Span: d.Span, Name: d.Name}, Expr: d.Expr}

@@ -90,7 +90,7 @@ func (x *context) instance(of *entity, name syntax.Name, attributes []*syntax.No
 	return e
 }
 
-// Evidence for a type parameter is of two strengths.
+// An argument implies the type of a type parameter either loosely or exactly. The stronger evidence wins.
 const (
 	loosely = iota + 1 // a value, or a relation's value column: an int there passes for a float
 	exactly

@@ -54,7 +54,7 @@ func (x *context) checkEventName(at diag.Span, name string) {
 	}
 }
 
-// isInflected spares custom events such as "changed" and "selected" a warning.
+// isInflected recognises custom events such as "changed" and "selected", so that they are not reported as misspelt DOM events.
 func isInflected(name string) bool { return strings.HasSuffix(name, "ed") }
 
 func (x *context) checkModifier(at diag.Span, modifier string) {

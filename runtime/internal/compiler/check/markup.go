@@ -67,7 +67,7 @@ func (x *context) block(n *syntax.Node, content func([]*syntax.Node) []Node) *Bl
 	return b
 }
 
-// route spells a @route as a query over location().
+// route rewrites a @route as a query over location().
 func (x *context) route(route *syntax.Route) *Query {
 	location, pos := x.builtins.names["location"], x.pos(route.Span)
 	x.resolve(location)

@@ -21,7 +21,7 @@ type passedShape struct {
 	bare bool // it was written with no value, and so needs no parameter
 }
 
-// variable names the attribute's parameter, with a name that no source can spell.
+// variable names the attribute's parameter, with a name that cannot be written in source.
 func (p passedShape) variable() string { return "@" + p.name }
 
 // passedAttributes collects what one use passes on.

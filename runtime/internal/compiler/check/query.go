@@ -190,7 +190,7 @@ func (b *builder) matchCall(c *syntax.Clause) *Clause {
 	return condition(b.expr(&syntax.Expr{Kind: syntax.Binary, Span: c.Span, Text: "==", Args: []*syntax.Expr{c.Expr, result}}))
 }
 
-// unplaced binds or reads an argument whose column is not known, so that it causes no further message.
+// unplaced handles an argument whose column is unknown after an error. It binds or reads it, so that no second error follows.
 func (b *builder) unplaced(e *syntax.Expr) {
 	if b.isNew(e) || e.Kind == syntax.Maybe {
 		b.introduce(e.Name, unknown, true).uses++

@@ -19,7 +19,7 @@ type scope struct {
 	broken  bool                // a syntax error may have hidden a binding
 }
 
-// A binding is a variable, and what has become of it so far.
+// A binding is a variable, with how the source has used it so far.
 type binding struct {
 	*Var
 	at       diag.Span
@@ -141,7 +141,7 @@ func (x *context) reportUnbound(name syntax.Name) {
 	case nameHabits[name.Text] != "":
 		d.Hint = nameHabits[name.Text]
 	case d.Suggest(name.Text, x.scope.visible()):
-		x.scope.find(diag.Near(name.Text, x.scope.visible())).uses++ // one slip, one message
+		x.scope.find(diag.Near(name.Text, x.scope.visible())).uses++ // The variable that was meant is not reported as unread too.
 	case isRelation.has(e):
 		d.Hintf("%s is %s: read it with its keys, as in %[1]s(%[3]s)", name.Text, kindNouns[e.kind()], keysOf(e))
 	case e != nil:
@@ -176,8 +176,8 @@ func (x *context) refuseSingles(s *scope, within string) {
 	}
 }
 
-// warnOfSingles points out the variables that nothing reads. Where rows are told apart, an identity is of use even
-// so, and is pointed out only if it looks like a slip.
+// warnOfSingles warns of the variables that nothing reads. One that is part of the identity still tells rows apart,
+// so where that matters it gets a warning only if it looks like a mistake.
 func (x *context) warnOfSingles(s *scope, identityMatters bool) {
 	var names []string
 	for _, b := range s.unread() {
@@ -202,7 +202,7 @@ func (x *context) warnOfSingles(s *scope, identityMatters bool) {
 	}
 }
 
-// retire notes the variables of a subquery that has ended in the query around it.
+// retire records, in the enclosing query, the variables of a subquery that has ended, so that binding one later can be reported.
 func (s *scope) retire(inner *scope) {
 	if s.retired == nil {
 		s.retired = map[string]*binding{}

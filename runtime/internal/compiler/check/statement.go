@@ -59,7 +59,7 @@ func (x *context) eventPattern(h *Handler, head *syntax.Pattern) (matches []*Cla
 	return matches
 }
 
-// A lateWrite is a state that is set after an emit in the source, and so before that event runs.
+// A lateWrite is a set that follows an emit in the source. It takes effect before the emitted event runs, which may surprise.
 type lateWrite struct {
 	event *Event
 	state *Relation

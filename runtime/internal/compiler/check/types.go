@@ -11,7 +11,7 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// unknown is the type of none, and of whatever has an error. It fits everywhere, so one slip gives one message.
+// unknown is the type of none, and of whatever has an error. It fits everywhere, so that one mistake gives only one error.
 const unknown value.Type = 0
 
 func constant(v value.Value) *Expr {
@@ -22,7 +22,7 @@ func absent(t value.Type) *Expr { return constant(value.None(t)) }
 
 func (e *Expr) isConstant() bool { return e.Kind == Pure && e.Op == plan.Constant }
 
-// passing applies an operation that is absent when an argument is.
+// passing builds an operation that passes absence on: it is absent when an argument is.
 func passing(op plan.Op, t value.Type, args ...*Expr) *Expr {
 	return &Expr{Kind: Pure, Op: op, Type: t, Args: args, Optional: slices.ContainsFunc(args, func(e *Expr) bool { return e.Optional })}
 }
@@ -106,7 +106,7 @@ func unify(a, b *Expr) (left, right *Expr, ok bool) {
 	return convert(a, t), convert(b, t), true
 }
 
-// settled gives an expression a type where any will do.
+// settled gives a default type to an expression that has none, such as none, in a place that accepts any type.
 func settled(e *Expr) *Expr {
 	if e.Type == unknown {
 		return absent(value.String)

@@ -52,7 +52,7 @@ func (c *checker) checkViews(group []*entity, recursive bool) {
 	}
 }
 
-// inferCycle widens the columns of views that read each other until they hold. Types come first, because a value of a
+// inferCycle widens the column types of views that read each other until they stop changing. Types come first, because a value of a
 // type that is not known yet would seem to be absent.
 func (c *checker) inferCycle(group []*entity) {
 	c.widen(group)

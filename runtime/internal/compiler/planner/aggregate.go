@@ -13,7 +13,7 @@ var foldNames = map[check.Fold]string{
 	check.Quantile: "quantile", check.Stddev: "stddev", check.Join: "text", check.FirstRow: "first",
 }
 
-// totals has the folds that add rows up, and so can take one back.
+// totals has the operators of the aggregates that only add rows up, and so can remove a row by subtracting it.
 var totals = map[check.Fold]plan.Operator{check.Count: plan.Count, check.Sum: plan.Sum, check.Avg: plan.Average}
 
 func operandOf(e *check.Expr) *check.Expr {
@@ -131,7 +131,7 @@ func (b *body) firstOf(e *check.Expr, s *scope) *item {
 	return b.lookup(out, sub.key)
 }
 
-// tally gives b's rows a table of these columns, and of how many rows have them.
+// tally makes a table of the distinct values of these columns among b's rows, each with the number of rows that have it.
 func (b *body) tally(columns []*variable) plan.TableID {
 	table := b.helper("terms", append(slices.Clone(columns), &variable{typ: value.Int}), len(columns))
 	b.fill(plan.Count, table, columns)

@@ -10,10 +10,10 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// maxBlocks bounds what copying each component's blocks for each of its uses may make of a page.
+// maxBlocks limits the blocks of a page. Each use of a component gets blocks of its own, so nested uses multiply.
 const maxBlocks = 20_000
 
-// A block is a plan.Block in the making.
+// A block is a plan.Block that is still being built.
 //
 // Each copy has a row with every variable that the block reads, those of the blocks around it included, so a rule needs
 // just one join to know them all. The columns are added as the block's content turns out to need them,
@@ -41,8 +41,8 @@ type block struct {
 	states    []stateTable // one for each state of the component
 }
 
-// A place is where markup goes.
-type place struct {
+// A cursor is the position in a block at which the next markup is added.
+type cursor struct {
 	*block
 	scope     *scope
 	element   int // the index in Markup of the element around it, or plan.None
@@ -68,7 +68,7 @@ func (p *planner) newBlock(name, component string, parent *block, pos plan.Pos) 
 }
 
 // child starts a block in a new slot, and returns it with the body of the rule that will make its copies.
-func (at place) child(label string, pos plan.Pos) (*block, *body) {
+func (at cursor) child(label string, pos plan.Pos) (*block, *body) {
 	name := at.name + "/" + label + "#" + strconv.Itoa(at.labels[label])
 	at.labels[label]++
 	child := at.newBlock(name, at.Component, at.block, pos)
@@ -80,7 +80,7 @@ func (at place) child(label string, pos plan.Pos) (*block, *body) {
 }
 
 // slot adds a slot for a block, and returns the variable of b that holds its index.
-func (at place) slot(b *body, block int, pos plan.Pos) *variable {
+func (at cursor) slot(b *body, block int, pos plan.Pos) *variable {
 	at.Markup = append(at.Markup, plan.Markup{Kind: plan.Slot, Parent: at.element, Block: block, Pos: pos})
 	slot := b.variable("slot", value.Int, false)
 	slot.constant = true
@@ -131,7 +131,7 @@ func (b *block) identify(variables ...*variable) {
 
 // fill lowers a block's content.
 func (b *block) fill(nodes []check.Node, s *scope, namespace plan.Namespace) {
-	place{b, s, plan.None, namespace, b.InTag}.markup(nodes)
+	cursor{b, s, plan.None, namespace, b.InTag}.markup(nodes)
 }
 
 // finish completes a block whose copies are the rows of source, which binds head: the block's columns after the first.
@@ -155,7 +155,7 @@ func (b *block) show(v *variable) {
 	}
 }
 
-func (at place) directive(source *check.Block) {
+func (at cursor) directive(source *check.Block) {
 	child, b := at.child(label(source), source.Pos)
 	s := at.scope.inner()
 	switch {
@@ -212,7 +212,7 @@ func (b *block) repeat(q *check.Query, source *body, s *scope) {
 }
 
 // otherwise adds the @else of a block: one copy wherever that block has none.
-func (at place) otherwise(source *check.Block, shown *block) {
+func (at cursor) otherwise(source *check.Block, shown *block) {
 	child, b := at.child("@else"+strings.TrimPrefix(label(source), "@"+source.Directive), source.Pos)
 	key := []*variable{at.copy, b.name(constant(value.OfInt(int64(len(at.Markup) - 2))))}
 	table := shown.source
@@ -230,7 +230,7 @@ func (at place) otherwise(source *check.Block, shown *block) {
 // maxProbes keeps the probes of a very long query from growing with the square of its length.
 const maxProbes = 16
 
-func (at place) probes(q *check.Query, owner string) (probes []plan.Probe) {
+func (at cursor) probes(q *check.Query, owner string) (probes []plan.Probe) {
 	for i, clause := range q.Clauses[:min(len(q.Clauses), maxProbes)] {
 		b := at.rule(owner+probeMark, clause.Pos)
 		b.once = true
@@ -240,5 +240,5 @@ func (at place) probes(q *check.Query, owner string) (probes []plan.Probe) {
 	return probes
 }
 
-// probeMark is in the name of every table that serves a probe.
+// probeMark is in the name of every table that serves a probe, with which the inspector explains an empty @query.
 const probeMark = "·probe"

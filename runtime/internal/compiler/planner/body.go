@@ -9,7 +9,7 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// A body is a rule in the making: the items that clauses and expressions have added so far.
+// A body is a rule that is still being built: the items that clauses and expressions have added so far.
 type body struct {
 	*planner
 	setting
@@ -19,7 +19,7 @@ type body struct {
 	guard   *term // holds wherever the expression being lowered is used; an extern is called only then
 }
 
-// A setting says where a body stands, and passes on to the rules that serve it.
+// A setting says where in the program a body stands. The rules of its subqueries and helper tables inherit it.
 type setting struct {
 	owner   string // the name of the view, handler or block
 	pos     plan.Pos
@@ -27,7 +27,7 @@ type setting struct {
 	cycle   *cycle
 
 	withinCycle bool // the rule is one of its cycle's, as opposed to one that only reads it
-	once        bool // it is only ever run whole
+	once        bool // it is always computed from scratch, and so needs no plans for changes
 	recurs      bool // it is in a handler that may run many times
 	counted     bool // the number of its derivations matters
 	// whole says that the query is wanted for all its data, as a view is, and not for a few copies or one event.

@@ -17,7 +17,7 @@ import (
 // A recursion that passes its own state down would never match, if each level kept its state in a new table. So such a
 // use shares the tables of the use around it.
 
-// maxUnrolling bounds how often a recursive use may come round before it matches an earlier one.
+// maxUnrolling limits how many levels of a recursive component are specialised before one must match an enclosing use.
 const maxUnrolling = 8
 
 func (p *planner) page(main *check.Component) {
@@ -30,7 +30,7 @@ func (p *planner) page(main *check.Component) {
 	p.readSnapshots()
 }
 
-// A call is a use of a component, taken apart into what is settled now and what is passed at run time.
+// A call is a use of a component, split into what is known when compiling and what is passed at run time.
 type call struct {
 	component *check.Component
 	namespace plan.Namespace
@@ -52,7 +52,7 @@ func emptyScope() *scope {
 	return &scope{relations: map[*check.Relation]*reference{}, events: map[*check.Event]*check.Event{}}
 }
 
-func (at place) component(use *check.Use) {
+func (at cursor) component(use *check.Use) {
 	c, b := newCall(use.Component, at.namespace), at.rule(at.name+"/"+use.Component.Name, use.Pos)
 	for i, param := range use.Component.Params {
 		c.give(b, param, use.Args[i], at.scope)
@@ -87,7 +87,7 @@ func (at place) component(use *check.Use) {
 }
 
 // sharesStateWith finds the enclosing use of c's component whose state, or that of a component within it, c is given.
-func (at place) sharesStateWith(c *call) *block {
+func (at cursor) sharesStateWith(c *call) *block {
 	for outer := at.block; outer != nil; outer = outer.parent {
 		if outer.component == c.component && slices.ContainsFunc(c.owners, func(owner *block) bool { return owner.depth >= outer.depth }) {
 			return outer
@@ -212,14 +212,14 @@ func (b *block) instantiate(c *call, source *body, head []*variable) {
 }
 
 // recur adds copies to the block of an enclosing use.
-func (at place) recur(outer *block, c *call, b *body, pos plan.Pos) {
+func (at cursor) recur(outer *block, c *call, b *body, pos plan.Pos) {
 	source, where := at.returned(outer, c, b, at.slot(b, outer.index, pos), pos)
 	outer.rules = append(outer.rules, source.rule(outer.source, append(where, c.params...)))
 }
 
 // returned sends the copies that b asks of a block through a Feedback. It returns a body that has them one round later,
 // and binds the call's parameters and where, each copy's parent and slot.
-func (at place) returned(target *block, c *call, b *body, slot *variable, pos plan.Pos) (source *body, where []*variable) {
+func (at cursor) returned(target *block, c *call, b *body, slot *variable, pos plan.Pos) (source *body, where []*variable) {
 	head := append([]*variable{at.copy, slot}, c.arguments...)
 	n := plan.Node{Operator: plan.Feedback, From: b.project("recursion", head, 2), Out: b.helper("returned", head, 2), Index: target.index, Pos: pos}
 	at.addNode(n)
@@ -262,7 +262,7 @@ func (b *block) state(r *check.Relation, s *scope) {
 }
 
 // children places the caller's markup. It needs a block of its own only to hold the values that it is handed.
-func (at place) children(n *check.Children) {
+func (at cursor) children(n *check.Children) {
 	given := at.scope.children
 	if given == nil {
 		return

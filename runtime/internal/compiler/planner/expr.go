@@ -9,7 +9,7 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// maxLowered bounds what inlining may make of a program.
+// maxLowered limits the expressions of a program once its funcs and components have been inlined.
 const maxLowered = 1_000_000
 
 // term lowers e to a pure term, and adds to b the joins that bind its variables.
@@ -72,7 +72,7 @@ func (b *body) pure(e *check.Expr, s *scope) *term {
 	return t
 }
 
-// branchCondition says when the argument that follows earlier is evaluated.
+// branchCondition gives the condition under which a short-circuiting operator evaluates its next operand, from the earlier ones.
 func branchCondition(op plan.Op, earlier []*term) *term {
 	switch {
 	case len(earlier) == 0:
@@ -181,7 +181,8 @@ func (b *body) clock(e *check.Expr, s *scope) *term {
 	return b.outside(plan.Node{Operator: plan.Clock, Pos: e.Pos}, "clock", period, wanted, value.Time)
 }
 
-// outside looks args up in a table that n fills for the rows of b that want it.
+// outside plans an extern call or a clock. Node n fills a table of results by arguments, for the rows of b in which
+// wanted holds, and the term that is returned looks args up in it.
 func (b *body) outside(n plan.Node, name string, args []*variable, wanted *term, result value.Type) *term {
 	n.From = b.seed(args, wanted)
 	n.Out = b.helper(name, append(slices.Clone(args), &variable{typ: result}), len(args))

@@ -13,10 +13,10 @@ type item struct {
 
 	table   plan.TableID
 	keys    int
-	leads   bool        // its table holds what the rule is wanted for, copies or groups, so a plan starts there
+	leads   bool        // a plan should start here: its table holds the copies or groups that the rule is computed for
 	single  bool        // its table is the copies of a block that has one at most
 	columns []*variable // nil where a column is not used; may be shorter than the table is wide
-	unique  []*variable // columns that tell its rows apart as the key does, although it cannot be read by them
+	unique  []*variable // a second unique key of the table, which has no index
 	given   []bool      // for a Lookup: the columns that it is found by
 	sure    []bool      // the columns in which the rule accepts no absence, although their variable is optional
 

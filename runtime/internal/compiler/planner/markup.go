@@ -10,7 +10,7 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-func (at place) markup(nodes []check.Node) {
+func (at cursor) markup(nodes []check.Node) {
 	for _, node := range nodes {
 		switch n := node.(type) {
 		case *check.Text:
@@ -34,7 +34,7 @@ func (at place) markup(nodes []check.Node) {
 	}
 }
 
-func (at place) listener(n *check.Listener) {
+func (at cursor) listener(n *check.Listener) {
 	source := n.Handler
 	if n.Parameter != nil && at.scope.relations[n.Parameter].clearable {
 		source = n.Clearing
@@ -43,14 +43,14 @@ func (at place) listener(n *check.Listener) {
 	at.Listeners = append(at.Listeners, plan.Listener{Node: at.element, Event: n.Event, Modifiers: n.Modifiers, Handler: handler, Bind: n.Bind})
 }
 
-func (at place) add(m plan.Markup) int {
+func (at cursor) add(m plan.Markup) int {
 	m.Parent = at.element
 	at.Markup = append(at.Markup, m)
 	return len(at.Markup) - 1
 }
 
 // text joins fixed texts that @children has brought side by side.
-func (at place) text(n *check.Text) {
+func (at cursor) text(n *check.Text) {
 	if last := len(at.Markup) - 1; last >= 0 && at.Markup[last].Kind == plan.Text && at.Markup[last].Parent == at.element {
 		at.Markup[last].Text += n.Text
 		return
@@ -59,7 +59,7 @@ func (at place) text(n *check.Text) {
 }
 
 // anyElement gives an element whose tag comes from data a block of its own, with the tag as its identity.
-func (at place) anyElement(n *check.Element) {
+func (at cursor) anyElement(n *check.Element) {
 	if n.TagExpr == nil {
 		at.fixedElement(n)
 		return
@@ -69,11 +69,11 @@ func (at place) anyElement(n *check.Element) {
 	b.equate(tag, b.term(n.TagExpr, at.scope))
 	child.identify(tag)
 	child.Holes = []plan.Hole{{Kind: plan.TagHole, Table: child.copies, Columns: child.Identity, Pos: n.Pos}}
-	place{child, at.scope, plan.None, at.namespace, false}.fixedElement(n)
+	cursor{child, at.scope, plan.None, at.namespace, false}.fixedElement(n)
 	child.finish(b, child.ownColumns)
 }
 
-func (at place) fixedElement(n *check.Element) {
+func (at cursor) fixedElement(n *check.Element) {
 	switch n.Tag {
 	case "svg":
 		at.namespace = plan.SVG
@@ -129,7 +129,7 @@ var holdsHTML = map[plan.Namespace][]string{
 	plan.MathML: {"mi", "mo", "mn", "ms", "mtext"},
 }
 
-func (at place) attribute(n *check.Attribute) {
+func (at cursor) attribute(n *check.Attribute) {
 	hole := plan.Hole{Kind: n.Kind, Node: at.element, Name: n.Name, Pos: n.Pos}
 	switch {
 	case !n.Fixed:
@@ -149,7 +149,7 @@ type pendingHole struct {
 	scope *scope
 }
 
-func (at place) hole(hole plan.Hole, exprs ...*check.Expr) {
+func (at cursor) hole(hole plan.Hole, exprs ...*check.Expr) {
 	if !slices.ContainsFunc(exprs, func(e *check.Expr) bool { return e.Kind != check.Variable }) {
 		hole.Table = at.copies
 		for _, e := range exprs {

@@ -20,7 +20,7 @@ type ordering struct {
 
 	// scanFirst makes the first loop a scan when only constants are bound, since an index would be used just once.
 	scanFirst bool
-	// derives marks a plan that starts from the head, where any index is taken to narrow enough.
+	// derives marks a plan that looks for the derivations of one given row. There, any index is assumed to be selective.
 	derives bool
 }
 
@@ -180,8 +180,8 @@ func (o *ordering) cheapest() (best *item, lowest cost) {
 	return best, lowest
 }
 
-// reach breaks ties between loops. A probe is the better for each column that it has; a scan, for each atom that it
-// lets the plan read by key.
+// reach is a score that breaks ties between loops. An index probe scores for each column that is known, and a scan
+// for each other atom that can then be read by key.
 func (o *ordering) reach(it *item, c cost) (reach int) {
 	if c == probesIndex {
 		return len(o.narrowing(it))

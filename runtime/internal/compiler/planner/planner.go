@@ -39,10 +39,10 @@ type planner struct {
 // A helperInfo describes a table that has no name in the source.
 type helperInfo struct {
 	role string
-	once bool // it is only ever computed whole
+	once bool // it is always computed from scratch, and never follows changes
 }
 
-// A refusal unwinds the planner when a program is too large to plan.
+// A refusal is the value with which the planner panics when a program is too large to plan. Plan recovers it.
 type refusal diag.Diagnostic
 
 func refuse(pos plan.Pos, message, hint string) {

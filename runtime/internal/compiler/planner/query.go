@@ -9,7 +9,7 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// rows is what lowering a query has bound.
+// rows describes the result of a lowered query: its variables and their order.
 type rows struct {
 	variables []*variable // all that the query binds
 	identity  []*variable
@@ -230,7 +230,7 @@ func (b *body) window(q *check.Query, s *scope, base *body, group []*variable, r
 	b.items[len(b.items)-1].unique = key
 }
 
-// feed is project for the rows of a window.
+// feed puts b's rows in a table, as project does, and marks it as a window's input, so that rows far from the window can be left out.
 func (b *body) feed(window plan.Node, role string, columns []*variable, keys int) plan.TableID {
 	n := window
 	n.Operator, n.FeedsWindow, n.Pos, n.Out = plan.Join, true, b.pos, b.helper(role, columns, keys)

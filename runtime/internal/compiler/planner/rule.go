@@ -104,9 +104,9 @@ func (b *body) order(f *frame, out plan.TableID, head []*variable) plan.Rule {
 	return r
 }
 
-// stageAny mends a join on a computed value, such as a(x), b(x / 2), where a change to b would have to search all of a.
+// stageAny speeds up a join on a computed value, such as a(x), b(x / 2), where a change to b would have to search all of a.
 // It moves the computation and what it reads into a table of their own, which can be indexed by the result.
-// It returns the items that remain, or nil when there is nothing to mend.
+// It returns the items that remain, or nil when there is no such join.
 func (b *body) stageAny(items, unindexed []*item, head []*variable) []*item {
 	for _, computation := range unindexed {
 		moved := append(support(items, computation), computation)

@@ -157,7 +157,7 @@ func (b *body) groupsDivideTerms(r *rangedQuery, group []*variable, s *scope) bo
 	return b.follows(group, harmless)
 }
 
-// A runningFold is a Running operator in the making.
+// A runningFold is a Running operator that is still being planned.
 type runningFold struct {
 	plan.Node
 	terms *subquery

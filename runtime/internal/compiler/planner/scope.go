@@ -19,7 +19,7 @@ type scope struct {
 	field     func(*check.Expr) *variable // in a template's handler
 }
 
-// A reference is a table, or when it is narrow, one column of one of its rows that is used as a state.
+// A reference is what a relation's name stands for: a whole table or, if narrow is set, one cell of it that was passed as a state.
 type reference struct {
 	relation *check.Relation // nil for a component's state
 	owner    *block          // for a component's state: the outermost block that has it

@@ -8,8 +8,8 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
 
-// A subquery becomes a table keyed by the outer variables that it reads, its group, in which its rule looks it up.
-// As a rule it is computed only for a seed: the groups that the outer query has.
+// A subquery becomes a table whose key, called its group, is the outer variables that it reads. The outer rule looks its
+// result up there. Usually it is computed only for the groups that the outer query has, which are held in a table called the seed.
 
 // A subquery is a query that has been lowered to a body of its own.
 type subquery struct {
@@ -117,7 +117,7 @@ func (b *body) seed(columns []*variable, condition *term) plan.TableID {
 	return table
 }
 
-// suppliers picks the items that bear on the values of wanted. It returns nil when they cannot bind them all.
+// suppliers picks the items that bind or restrict the wanted variables. It returns nil when they cannot bind them all.
 func (b *body) suppliers(wanted []*variable, items []*item) []*item {
 	var outer []*variable
 	for _, it := range append(slices.Clone(items), &item{columns: wanted}) {

@@ -158,5 +158,5 @@ func keyOf(variables []*variable) string {
 	return text.String()
 }
 
-// isWeak reports whether knowing v is likely to leave many rows.
+// isWeak reports whether an index on v is likely to be unselective, leaving many rows for one value.
 func (v *variable) isWeak() bool { return v.constant || v.typ == value.Bool }

@@ -118,7 +118,7 @@ func Names() []string {
 	return slices.Compact(names)
 }
 
-// Signature spells f as a declaration: "substr(s: string, from: int, n: int) => string".
+// Signature formats f as a declaration: "substr(s: string, from: int, n: int) => string".
 func (f *Function) Signature() string {
 	params := strings.Fields(f.Args)
 	for i, t := range f.Params {

@@ -119,7 +119,7 @@ func thousands(_ *Env, a values) value.Value {
 	return value.OfString(grouped(decimals(a[0], a[1].Int())))
 }
 
-// decimals spells an int or a float with a fixed number of digits after the point.
+// decimals formats an int or a float with a fixed number of digits after the point.
 func decimals(x value.Value, digits int64) string {
 	n := int(min(max(digits, 0), maxDigits))
 	if x.Type == tFloat {

@@ -33,7 +33,7 @@ type Header struct {
 
 // Replies says how much of a reply the program can read, so that no more than that is turned into rows of reply(path).
 type Replies struct {
-	Paths []string // those that the source spells out
+	Paths []string // the paths that are constants in the source
 	Whole bool     // some path is computed, or is a variable
 }
 

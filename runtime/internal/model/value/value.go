@@ -137,7 +137,7 @@ func Compare(a, b Value) int {
 	return cmp.Compare(a.Int(), b.Int())
 }
 
-// String spells v for a message or a plan dump.
+// String formats v for a message or a plan dump.
 func (v Value) String() string {
 	switch {
 	case v.IsAbsent():
