@@ -91,3 +91,28 @@ component Main() {
   await server.edit("app.rowan", "1 / divisor()", "divisor()");
   await expect(overlay(page)).toHaveCount(0);
 });
+
+test("a load's warnings are shown, and never keep an error out of sight @once", async ({ develop, page, problems }) => {
+  await develop({
+    "app.rowan": `relation city(id: int) => (name: string) from "cities.csv"
+state divisor: int = 0
+component Main() {
+  <button on:click={insert city(1 / divisor()) => ("Nowhere")}>Divide</button>
+}
+`,
+    "public/cities.csv": "id,name\n1,Oslo\n1,Oslo\n",
+  });
+  await expect(overlay(page).getByRole("heading")).toHaveText("The app reported a warning");
+  await expect(overlay(page).locator(".message")).toContainText("cities.csv");
+  await expect(overlay(page).locator(".source")).toContainText("relation city");
+
+  await page.evaluate(async () => {
+    for (let i = 0; i < 6; i++) await rowan.load("city", new File(["id,name\n1,Oslo\n1,Oslo\n"], `more-${i}.csv`));
+  });
+  await expect(overlay(page).locator(".message")).toHaveCount(5);
+
+  await page.getByRole("button", { name: "Divide" }).click();
+  await problems.expect(/app\.rowan:4:/);
+  await expect(overlay(page).getByRole("heading")).toHaveText("The app reported an error");
+  await expect(overlay(page).locator(".source").first()).toContainText("1 / divisor()");
+});

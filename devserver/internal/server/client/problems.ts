@@ -3,7 +3,7 @@
 import { endpoint, request, type Status } from "./connection.ts";
 import { hideOverlay, showOverlay, type Diagnostic } from "./overlay.ts";
 
-/** A fault in a loop would otherwise fill the overlay. The console has them all. */
+/** The most errors shown, and the most warnings. A fault in a loop would otherwise fill the overlay. The console has them all. */
 const MOST_SHOWN = 5;
 
 /** A message is cut to this length, because it is sent to the server in a URL. */
@@ -28,7 +28,8 @@ export function showBuildProblems({ errors, warnings }: Status): void {
 /** Shows an error or a warning of the running app, with its Rowan line if its message names one. */
 export async function showRunError(message: string, isWarning = false): Promise<void> {
   const shown = runErrors;
-  if (shown.has(message) || shown.size === MOST_SHOWN) return;
+  const alike = [...shown.keys()].filter((other) => runWarnings.has(other) === isWarning);
+  if (shown.has(message) || alike.length === MOST_SHOWN) return;
   shown.set(message, { Message: message });
   if (isWarning) runWarnings.add(message);
   try {
@@ -57,8 +58,10 @@ function draw(): void {
   if (buildErrors.length > 0) {
     showOverlay("This save does not build", "The last good version is still running, with its state.", buildErrors);
   } else if (runErrors.size > 0) {
-    const onlyWarnings = [...runErrors.keys()].every((message) => runWarnings.has(message));
-    showOverlay(onlyWarnings ? "The app reported a warning" : "The app reported an error", advice, [...runErrors.values()], () => runErrors.clear());
+    const pick = (warnings: boolean) => [...runErrors].filter(([message]) => runWarnings.has(message) === warnings).map(([, shown]) => shown);
+    const errors = pick(false);
+    const title = errors.length > 0 ? "The app reported an error" : "The app reported a warning";
+    showOverlay(title, advice, [...errors, ...pick(true)], () => runErrors.clear());
   } else {
     hideOverlay();
   }
