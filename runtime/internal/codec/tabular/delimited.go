@@ -72,6 +72,7 @@ func (d *delimited) read(until int) (reached int, done bool, err error) {
 		before := d.scanner
 		if !d.next() {
 			if err = d.endFooter(); err == nil {
+				d.warnOfUnlabelledTotals()
 				d.endPass()
 			}
 			return len(d.text), true, err
@@ -182,8 +183,11 @@ func (d *delimited) takeHeader(readAsData bool) bool {
 	case !readAsData && (h.found > 1 || len(h.names) == len(d.header.names)):
 	case !readAsData:
 		return false
-	case h.found > 1:
+	case h.found > 1 && (d.afterBlank || strings.HasPrefix(d.fields[0], byteOrderMark)):
 		d.warnOnce(aboutLaterHeader, " names the columns again, and was read as a header and not as data")
+	case h.found > 1: // It may well be data, as the edge b,a is under the header a,b.
+		d.warnOnce(aboutLaterHeader, " names the columns again, and was read as data; if it is a header, put a blank row before it")
+		return false
 	default:
 		d.warnOnce(aboutLaterHeader, " repeats the header, and was read as data; delete it if it is not")
 		return false

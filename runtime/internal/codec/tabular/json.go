@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/rowan-ui/rowan/runtime/internal/codec/jsontext"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
@@ -219,7 +220,7 @@ func (j *jsonRows) namedPositions() *header {
 		}
 	}
 	h := matchHeader(j.columns, names, 0, true)
-	if h.fault == nil && h.found > 0 && (j.columnNames != nil || h.found > 1) {
+	if h.fault == nil && h.found > 0 && (j.columnNames != nil || h.found > 1 && !j.namesAreData(names)) {
 		j.adopt(h)
 		return h
 	}
@@ -227,6 +228,22 @@ func (j *jsonRows) namedPositions() *header {
 		j.warn("the file's columns are " + quoteAll(names) + `, which do not match, so values were read in the declared order; name them with from "…"`)
 	}
 	return nil
+}
+
+// namesAreData reports whether a first array that has the columns' names is likelier a row, as the edge ["a", "b"] is in
+// a graph of a, b and c: it fits the declared columns, and each of its texts comes again. It warns if so.
+func (j *jsonRows) namesAreData(names []string) bool {
+	isStated := func(s plan.Source) bool { return s != plan.Source{} }
+	if len(names) != len(j.columns) || slices.ContainsFunc(j.Relation.Sources, isStated) {
+		return false
+	}
+	for i, name := range names {
+		if j.columns[i].Type != value.String || !strings.Contains(j.text[j.reader.Offset():], `"`+name+`"`) {
+			return false
+		}
+	}
+	j.warn(`row 1 has the names of the columns, and was read as data; if it is a header, name the columns with from "…"`)
+	return true
 }
 
 // pick fills the cells of the columns at a level from the values that were just read.

@@ -208,6 +208,7 @@ const (
 	aboutCurrency
 	aboutCentury
 	aboutEpoch
+	aboutMilliseconds
 )
 
 // isNew reports whether t is missing from the set, and adds it.

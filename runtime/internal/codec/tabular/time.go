@@ -45,7 +45,7 @@ func (r *Reader) readTime(c *column, text string, f form) (w value.Word, fault s
 	case isISO && !r.careful:
 		w, fault = r.instant(d)
 	case countDigits(strings.TrimPrefix(text, "-")) == len(strings.TrimPrefix(text, "-")):
-		w, fault = r.readDigits(c, text)
+		w, fault = r.readDigits(c, text, f)
 	case f == typed && numberConventions(text) != 0:
 		fault = countsWhat
 	default:
@@ -164,7 +164,7 @@ const countsWhat = `is ambiguous as a time: it could count days, seconds or mill
 	`layout "unix" or layout "unix_ms", or give a layout such as "200601"`
 
 // readDigits reads a whole number: a year, a compact date such as 202401311530, or Unix milliseconds.
-func (r *Reader) readDigits(c *column, text string) (w value.Word, fault string) {
+func (r *Reader) readDigits(c *column, text string, f form) (w value.Word, fault string) {
 	// As milliseconds, these bounds are April 1970 and the year 2286. Beyond them other units are likelier.
 	const fewestMs, mostMs, msPerMinute = 1e10, 1e13, 60_000
 	n, err := strconv.ParseInt(text, 10, 64)
@@ -198,10 +198,21 @@ func (r *Reader) readDigits(c *column, text string) (w value.Word, fault string)
 		if c.pass.topics.isNew(aboutEpoch) {
 			r.warn(r.about(c, text) + "was read as the start of 1970; if it stands for no time, leave the cell empty")
 		}
-	case r.rely(c).digits != milliseconds || size < fewestMs && n%msPerMinute != 0:
+	case r.rely(c).digits == milliseconds && (size >= fewestMs || n%msPerMinute == 0):
+	case !mayBeMilliseconds(n, f == typed && r.Workbook == nil):
 		return 0, countsWhat
+	case c.pass.topics.isNew(aboutMilliseconds):
+		r.warn(r.about(c, text) + `was read as milliseconds since 1970; state what it counts with layout "unix_ms", layout "unix" or layout "excel"`)
 	}
 	return value.Word(n), ""
+}
+
+// mayBeMilliseconds reports whether a number outside the usual years could still be meant as Unix milliseconds. Programs
+// write the years 1 and 9999 for "never" and "always", and JSON has no other way than a number to write a time near 1970.
+func mayBeMilliseconds(n int64, inJSON bool) bool {
+	const yearOne, year10000 = -62_135_596_800_000, 253_402_300_800_000
+	const fewestSeconds, longestCompactDate = 1e9, 1e14 // the year 2001 in seconds; 14 digits
+	return yearOne <= n && n <= -1e13 || longestCompactDate <= n && n < year10000 || inJSON && -1e10 < n && n < fewestSeconds
 }
 
 // readByLayout also takes ISO dates, which is how a workbook and WriteCSV give theirs.

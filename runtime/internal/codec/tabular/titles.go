@@ -4,6 +4,8 @@ package tabular
 
 import (
 	"errors"
+	"math"
+	"slices"
 	"strings"
 
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
@@ -127,6 +129,40 @@ func mayBeTotal(head uint64) bool {
 		return true
 	}
 	return false
+}
+
+// warnOfUnlabelledTotals points out a last row that lacks a text which the row above has, and holds the sum of a column.
+func (d *delimited) warnOfUnlabelledTotals() {
+	const fewestRows = 3
+	if d.rows < fewestRows {
+		return
+	}
+	last, above, empty := d.row(d.rows-1), d.row(d.rows-2), d.Strings.Intern("")
+	isBlank := func(w value.Word) bool { return w == empty || w == value.Absent }
+	lacksLabel := func(c column) bool { return c.isText && isBlank(last[c.index]) && !isBlank(above[c.index]) }
+	if slices.ContainsFunc(d.columns, lacksLabel) && slices.ContainsFunc(d.columns, d.endsInItsSum) && d.topics.isNew(aboutTotals) {
+		d.warn(d.placeOf(d.rows-1).String() + " looks like a row of totals, and was read as data; delete it, or leave it out in a view")
+	}
+}
+
+// endsInItsSum reports whether the last number of a column is the sum of the others, to within a cent.
+func (d *delimited) endsInItsSum(c column) bool {
+	if c.isKey || c.Type != value.Int && c.Type != value.Float {
+		return false
+	}
+	var sum, last float64
+	for i := range d.rows {
+		sum += last
+		switch w := d.row(i)[c.index]; {
+		case w == value.Absent:
+			last = 0
+		case c.Type == value.Int:
+			last = float64(w.Int())
+		default:
+			last = w.Float()
+		}
+	}
+	return math.Abs(last) >= 1 && math.Abs(sum-last) < 0.011
 }
 
 // A footer is the rows since the last one that was surely data. If the file ends there, they are not data.
