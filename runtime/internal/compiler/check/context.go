@@ -11,7 +11,7 @@ import (
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 )
 
-// A context is the checker at one place within a declaration.
+// A context is the checker together with its position: the declaration being checked, and the names in scope.
 type context struct {
 	*checker
 	origin
@@ -32,7 +32,7 @@ func (c *checker) enter(from origin) *context {
 	return x
 }
 
-// muted makes x a trial run, which only finds out types.
+// muted makes x report nothing, for a trial run that only infers types.
 func (x *context) muted() *context {
 	x.errors = new(diag.List)
 	return x

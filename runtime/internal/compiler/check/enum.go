@@ -196,7 +196,7 @@ func (x *context) namedTypeCall(name string, args []*Expr) *Expr {
 	}
 }
 
-// spelling gives the name by which the source being checked knows the enum t, which an import may have changed.
+// spelling gives the name of the enum t as the file being checked must write it, with the prefix of its import.
 func (x *context) spelling(t value.Type) string {
 	names := x.namesOf(isEnum)
 	slices.Sort(names)

@@ -41,7 +41,7 @@ func (r *Relation) writtenName() string {
 	return r.Name
 }
 
-// keysOf spells the keys of a relation's declaration, for a hint.
+// keysOf writes out the keys of a relation's declaration, for a hint.
 func keysOf(e *entity) string {
 	var names []string
 	switch {
@@ -92,7 +92,7 @@ func hasValueNamed(e *entity, column string) bool {
 	return slices.ContainsFunc(e.decl.Values, func(p *syntax.Param) bool { return p.Name.Text == column })
 }
 
-// pickHint says how to get a column of a value, which has none.
+// pickHint says what to write when the source selects a column from a plain value, which has no columns.
 func (x *context) pickHint(source, column string) string {
 	if column == "length" {
 		return "write len(" + source + ")"
@@ -107,7 +107,7 @@ func (x *context) pickHint(source, column string) string {
 	return "a column is picked from a lookup, as in " + name + "(" + source + ")." + column
 }
 
-// bindingHint says how to bind a name that is like no other.
+// bindingHint says how to bind an unknown name that does not look like a misspelling of a known one.
 func (x *context) bindingHint(name syntax.Name) string {
 	if strings.HasSuffix(x.file.Text[:name.Start], "${") {
 		return "in quotes, { starts a hole; write the string in `backquotes` to keep ${" + name.Text + "} as it is"

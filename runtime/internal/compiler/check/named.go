@@ -51,7 +51,7 @@ func (n *namedTypes) isParameter(t value.Type) bool {
 	return isNamed(t) && !isEnum
 }
 
-// name spells t as the source does.
+// name gives the name that t has in the source.
 func (n *namedTypes) name(t value.Type) string {
 	if isNamed(t) {
 		return n.list[t-firstNamedType].Name

@@ -162,7 +162,7 @@ func (x *context) eventArgument(param *Event, e *syntax.Expr, what string) *Even
 	return given.event
 }
 
-// A handover is a relation that is passed for a parameter.
+// A handover records that a relation is passed to a component's relation parameter.
 type handover struct {
 	param, given *Relation
 	file         *diag.File

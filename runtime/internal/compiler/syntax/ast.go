@@ -174,10 +174,10 @@ type Expr struct {
 // Statement is one step of a handler.
 type Statement struct {
 	diag.Span
-	Verb    string       // "insert", "update", "delete", "set", "emit", "load" or "send"; empty when it could not be read
+	Verb    string       // one of Verbs; empty when it could not be read
 	Pattern *Pattern     // for a load, only its Name
 	Target  *Expr        // what is set
-	Expr    *Expr        // the value that is set, or the URL
+	Expr    *Expr        // the value that is set, the URL, or the reason for a refusal
 	Options []FileOption // of a load
 	Request *Request     // of a send, and of a load that is more than a plain one
 }

@@ -36,7 +36,7 @@ func (e Enum) Has(name string) bool {
 	return found
 }
 
-// Describe spells e for a message: "Status (open, paid)".
+// Describe formats e for a message: "Status (open, paid)".
 func (e Enum) Describe() string {
 	return e.Name + " (" + strings.ReplaceAll(e.Members, MemberSeparator, ", ") + ")"
 }
