@@ -55,7 +55,7 @@ var mayImport = map[string][]string{
 // narrowed says which of the packages in the top-level internal a folder may import, where that is not all of them.
 // It is what keeps pages and hosts out of the core and all below it.
 var narrowed = map[string][]string{
-	core:     {"internal/seam", "internal/parts"},
+	core:     {"internal/seam", "internal/parts", "internal/zone"},
 	engine:   {"internal/parts"},
 	codec:    {"internal/seam", "internal/parts"},
 	model:    {"internal/parts", "internal/css"},

@@ -9,20 +9,16 @@ import (
 	"github.com/rowan-ui/rowan/internal/seam"
 	"github.com/rowan-ui/rowan/jsbridge/internal/dom"
 	"github.com/rowan-ui/rowan/jsbridge/internal/wire"
-	"github.com/rowan-ui/rowan/jsbridge/internal/zone"
 )
 
 // browser is the seam.Host of an app in a page.
 type browser struct {
 	*tasks
 	page *dom.Page
-	zone zone.Cache
 }
 
 func newBrowser(page *dom.Page) *browser {
-	b := &browser{tasks: newTasks(), page: page}
-	b.zone.Ask = askZone
-	return b
+	return &browser{tasks: newTasks(), page: page}
 }
 
 func (b *browser) Apply(p *patch.Patch) {
@@ -35,10 +31,8 @@ func (*browser) Report(problem *seam.Problem) { report(problem) }
 
 func (*browser) Now() int64 { return time.Now().UnixMilli() }
 
-func (b *browser) ZoneOffset(unixMs int64) int { return b.zone.Offset(unixMs) }
-
-// askZone goes to the browser because time.Local is, in WebAssembly, the one offset that held at the start.
-func askZone(unixMs int64) int {
+// ZoneOffset goes to the browser because time.Local is, in WebAssembly, the one offset that held at the start.
+func (*browser) ZoneOffset(unixMs int64) int {
 	reply, err := callJS("zone", func(request *wire.Writer) { request.Float(float64(unixMs)) })
 	if err != nil {
 		report(err)

@@ -6,8 +6,8 @@ package jsbridge
 
 import (
 	"github.com/rowan-ui/rowan/internal/seam"
+	"github.com/rowan-ui/rowan/internal/zone"
 	"github.com/rowan-ui/rowan/jsbridge/internal/wire"
-	"github.com/rowan-ui/rowan/jsbridge/internal/zone"
 )
 
 func (*browser) Warn(problem *seam.Problem) { tellText("warn", problem.Error()) }

@@ -33,7 +33,10 @@ export async function bytesOf(file: Blob): Promise<Uint8Array> {
 /** A Blob would do too, but its bytes go to another process and back. */
 export async function bytesOfText(text: string): Promise<Uint8Array> {
   checkSize(text.length);
-  return new TextEncoder().encode(text);
+  // Most files are all ASCII, and to encode into room of the right size spares the browser a pass and a copy.
+  const encoder = new TextEncoder();
+  const ascii = new Uint8Array(text.length);
+  return encoder.encodeInto(text, ascii).read === text.length ? ascii : encoder.encode(text);
 }
 
 /** Makes a file of CSV or JSON, as its name says. */

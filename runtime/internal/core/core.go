@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/rowan-ui/rowan/internal/seam"
+	"github.com/rowan-ui/rowan/internal/zone"
 	"github.com/rowan-ui/rowan/runtime/internal/model/library"
 	"github.com/rowan-ui/rowan/runtime/internal/model/plan"
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
@@ -91,7 +92,7 @@ func New(program *plan.Program, config Config) *Core {
 		builtinSteps: map[string]func([]value.Value) error{},
 		statements:   map[plan.Verb]func(*plan.Statement, []value.Word) error{},
 	}
-	c.Env.Offset = c.Host.ZoneOffset
+	c.Env.Offset = (&zone.Cache{Ask: c.Host.ZoneOffset}).Offset
 	c.Session = c.IDs.next(c.Host.Now())
 	c.Loop = Loop{run: c.runTask, report: c.Report}
 	c.DB = c.newDatabase(program)

@@ -7,6 +7,7 @@ package batch
 import (
 	"math/bits"
 	"strings"
+	"unicode/utf8"
 	"unsafe"
 
 	"github.com/rowan-ui/rowan/runtime/internal/model/library"
@@ -123,16 +124,42 @@ func (e *Expr) copyTexts(rows Bitmap) {
 	f := new(rowFunction)
 	x := f.describe(e.args[0], false)
 	textOf := c.env.Text(&x, f.registers)
+	var unlowered func() (string, bool)
+	if x.Op == plan.Function && library.LowersASCII(x.Name) {
+		unlowered = c.env.Text(&x.Args[0], f.registers)
+	}
 	for k := c.cursor(missing); k.next(); {
 		f.load(func(input *Expr) []value.Word { return input.values(k.rows) })
 		for i, r := range k.rows {
 			f.choose(i)
 			t.signatures[r] = signature{}
+			if unlowered != nil {
+				if text, present := unlowered(); present && t.storeLowered(r, text) {
+					continue
+				}
+			}
 			if text, present := textOf(); present {
 				t.spans[r], t.signatures[r] = t.store(text), sign(text)
 			}
 		}
 	}
+}
+
+// storeLowered keeps a row's text in lower case, without making a string of that. It reports false unless the text is ASCII.
+func (t *texts) storeLowered(r int32, text string) bool {
+	at := t.store(text)
+	kept := t.chunks[at.chunk][at.offset:]
+	var all byte
+	for i, b := range kept {
+		all |= b
+		kept[i] = b | byte(bit(b-'A' < 26))<<5
+	}
+	if all >= utf8.RuneSelf {
+		t.chunks[at.chunk] = t.chunks[at.chunk][:at.offset]
+		return false
+	}
+	t.spans[r], t.signatures[r] = at, sign(unsafe.String(unsafe.SliceData(kept), len(kept)))
+	return true
 }
 
 func (t *texts) store(text string) span {

@@ -20,6 +20,9 @@ func TextTest(name string) func(a, b string) bool {
 	return nil
 }
 
+// LowersASCII reports whether the function of that name does nothing to ASCII text but put it in lower case.
+func LowersASCII(name string) bool { return name == "lower" || name == "fold" }
+
 // contains looks at eight positions at once for part's first and last bytes. WebAssembly has no quick strings.Index,
 // and a filter runs this for every row on every keystroke.
 func contains(whole, part string) bool {
