@@ -89,7 +89,7 @@ func TestDiagnosticsCoverTheFolderAndItsImports(t *testing.T) {
 
 func TestHoverAndDefinition(t *testing.T) {
 	e := start(t, testfiles.Tree{
-		"data.rowan":    "import \"./ui\"\nrelation todo(id: int) => (title: string, due: time?)\nview dues(id) => d { todo(id, due: d) }\n" +
+		"data.rowan": "import \"./ui\"\nrelation todo(id: int) => (title: string, due: time?)\nview dues(id) => d { todo(id, due: d) }\n" +
 			"enum Status { open, paid }\ncomponent Pick[K](key: K) { {key} }",
 		"ui/card.rowan": "// 😀\ncomponent Card(n: int) { {n} }",
 	})
