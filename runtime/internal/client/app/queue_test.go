@@ -101,10 +101,11 @@ on plan(id) { insert due(id) => now() }
 component Main() {
   state clicks: int = 0
   <button on:click={set clicks = clicks() + 1; plan(clicks())}>{clicks()}:</button>
-  @query due(id) => t { <p>{id}={year(t + id)};</p> }
+  @query due(id) => t { <p>{id}={year(t + id * 86_400_000)};</p> }
 }`)
 	f.click("button")
 	changes, _ := f.watch("due")
+	// The zone is asked once for each day, which is why each row shows another.
 	panicOnce := func() { f.onZone = nil; panic("no zone") }
 
 	f.onZone = panicOnce
