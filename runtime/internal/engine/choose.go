@@ -64,7 +64,7 @@ func (r *rule) updateInBatches(fresh, whole bool, forget func()) bool {
 	if steps == nil {
 		return false
 	}
-	cost := estimate{engine: e, buildsIndexes: len(r.deltas) > 0, isWhole: len(r.deltas) > 0}
+	cost := estimate{engine: e, runsOnce: len(r.deltas) > 0}
 	if whole {
 		cost.add(r.Full, 1)
 		cost.isNarrow = len(r.deltas) == 0
@@ -169,13 +169,14 @@ func (r *rule) headColumns(step *plan.Step, n, few int) []int {
 
 // An estimate counts the rows that plans would visit one by one. It takes every filter to pass them all.
 type estimate struct {
-	engine        *Engine
-	buildsIndexes bool // an index that is not built yet counts as a pass over its table
-	isWhole       bool // it is of all rows, and not of a change
-	rows          float64
-	widest        float64   // the most rows that reach any one step
-	missedIndex   *relation // a virtual view that a plan would read by an index
-	isNarrow      bool      // the change is a small part of its table, so that such an index would find few rows
+	engine *Engine
+	// runsOnce marks the full plan of a maintained rule. An index that it must build counts as a pass over its table. A
+	// handler's plan is not marked, because it runs again and again and keeps its indexes.
+	runsOnce    bool
+	rows        float64
+	widest      float64   // the most rows that reach any one step
+	missedIndex *relation // a virtual view that a plan would read by an index
+	isNarrow    bool      // the change is a small part of its table, so that such an index would find few rows
 }
 
 func (r *rule) estimateChanges() estimate {
@@ -225,7 +226,7 @@ func (c *estimate) addFetchAll(t *relation) { c.rows += fewRows * float64(t.base
 
 // inRange estimates the rows of t in one range. One change finds few, but a whole run may well cover the table.
 func (c *estimate) inRange(t *relation, ranges float64) float64 {
-	if c.isWhole {
+	if c.runsOnce {
 		return max(fewRows, float64(t.Live)/max(1, ranges))
 	}
 	return fewRows
@@ -246,7 +247,7 @@ func (c *estimate) matches(t *relation, columns []int) float64 {
 		return float64(base.Live)
 	}
 	x := base.IndexOn(columns)
-	if !x.Built && c.buildsIndexes && t == base {
+	if !x.Built && c.runsOnce && t == base {
 		c.rows += float64(base.Live)
 	}
 	return float64(base.Live) / float64(x.EstimateGroups())

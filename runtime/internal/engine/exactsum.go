@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/rowan-ui/rowan/runtime/internal/model/value"
 )
@@ -42,30 +41,12 @@ func (s *exactSum) rounded() float64 {
 	if s[len(s)-1]&signBit == 0 {
 		return s.magnitude()
 	}
-	var negated exactSum
-	var borrow uint64
-	for i, word := range s {
-		negated[i], borrow = bits.Sub64(0, word, borrow)
-	}
+	negated := *s
+	wide(negated[:]).negate()
 	return -negated.magnitude()
 }
 
 func (s *exactSum) magnitude() float64 {
-	top := len(s) - 1
-	for top > 0 && s[top] == 0 {
-		top--
-	}
-	if top == 0 {
-		return math.Ldexp(float64(s[0]), lowestPower)
-	}
-	// The leading 64 bits decide, once their last one says whether anything follows them.
-	zeros := bits.LeadingZeros64(s[top])
-	leading, rest := s[top]<<zeros|s[top-1]>>(64-zeros), s[top-1]<<zeros
-	for _, word := range s[:top-1] {
-		rest |= word
-	}
-	if rest != 0 {
-		leading |= 1
-	}
-	return math.Ldexp(float64(leading), top*64-zeros+lowestPower)
+	mantissa, exponent := wide(s[:]).scientific()
+	return math.Ldexp(mantissa, exponent+lowestPower)
 }

@@ -25,7 +25,7 @@ type query struct {
 // bulk is what a rule needs to run in batches.
 type bulk struct {
 	cutoff  *cutoff
-	shares  bool         // the sink is also that of other rules, so that to forget is dear
+	shares  bool         // other rules write to the sink too, so emptying it makes them all start again
 	sums    bool         // the sink adds up the head's last column, and can take the total of many rows
 	total   *batch.Total // that total, while the sink is being called with it
 	last    *query

@@ -12,11 +12,7 @@ type unique struct {
 
 func newUnique(e *Engine, n *node) *unique {
 	u := &unique{stage: e.stage(n)}
-	columns := make([]int, u.out.Keys)
-	for i := range columns {
-		columns[i] = i
-	}
-	u.byKey, u.seen = u.from.IndexOn(columns), table.NewStore(u.out.Keys, u.out.Keys)
+	u.byKey, u.seen = u.from.IndexOn(leadingColumns(u.out.Keys)), table.NewStore(u.out.Keys, u.out.Keys)
 	n.indexes = append(n.indexes, u.byKey)
 	return u
 }

@@ -78,9 +78,6 @@ func (c *Columns) Refresh(live, arrived Bitmap, room int) {
 	}
 }
 
-// Len is the number of rows.
-func (c *Columns) Len() int { return c.count }
-
 // Finish ends the life of the bitmaps that have been made since it was last called, and returns the expressions that have
 // been asked for.
 func (c *Columns) Finish() []*Expr {
