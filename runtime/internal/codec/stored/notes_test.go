@@ -1,25 +1,13 @@
 package stored
 
 import (
-	"os"
 	"strings"
 	"testing"
 )
 
 // The fixture holds entries with notes. It must never be edited.
 func TestVersion1WithNotes(t *testing.T) {
-	fixture, err := os.ReadFile("testdata/version1-notes.jsonl")
-	if err != nil {
-		t.Fatal(err)
-	}
-	image := &Image{}
-	for line := range strings.Lines(string(fixture)) {
-		e := decode(t, line)
-		if got := oneLine(e.Encode()); got != strings.TrimSpace(line) {
-			t.Errorf("the format has changed: %s", got)
-		}
-		image.Add(e)
-	}
+	image := readFixture(t, "testdata/version1-notes.jsonl")
 	snapshot := string(image.Snapshot().Encode())
 	const writer = 500380467200001
 	notes := decode(t, snapshot).Notes

@@ -24,9 +24,10 @@ func entry(columns, rows string) string {
 
 func oneLine(text []byte) string { return strings.ReplaceAll(string(text), "\n", "") }
 
-// The fixture holds entries as version 1 wrote them. It must never be edited.
-func TestVersion1(t *testing.T) {
-	fixture, err := os.ReadFile("testdata/version1.jsonl")
+// readFixture adds up the entries of a file, each of which must encode again as it is written there.
+func readFixture(t *testing.T, name string) *Image {
+	t.Helper()
+	fixture, err := os.ReadFile(name)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -38,6 +39,12 @@ func TestVersion1(t *testing.T) {
 		}
 		image.Add(e)
 	}
+	return image
+}
+
+// The fixture holds entries as version 1 wrote them. It must never be edited.
+func TestVersion1(t *testing.T) {
+	image := readFixture(t, "testdata/version1.jsonl")
 	var got []string
 	for _, s := range image.Snapshot().Sections {
 		got = append(got, s.Name+oneLine(appendRows(nil, s.Put)))
